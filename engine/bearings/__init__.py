@@ -1,0 +1,1 @@
+"""Contact, load distribution, ratings, lives and lubrication of rolling bearings."""

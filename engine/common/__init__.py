@@ -1,0 +1,1 @@
+"""What every layer of the engine uses: errors, files, text, kernels and the cache."""

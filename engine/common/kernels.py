@@ -1,0 +1,80 @@
+"""The decorator for compiled kernels.
+
+Numba's own cache misses an edit to a kernel or constant that comes from another file. So each module's kernels are
+cached in a folder named by a hash of that module and of every engine module that it imports, directly or not.
+"""
+
+import hashlib
+import re
+import tempfile
+import threading
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast, overload
+
+import numba
+
+from engine.common.folders import ROOT, cache_folder
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+_IMPORT = re.compile(r"^(?:from (engine[\w.]*) import (\([^)]*\)|.*)|import (engine[\w.]*))", re.MULTILINE)
+_config_lock = threading.Lock()
+
+
+@overload
+def kernel(function: _Function, /) -> _Function: ...
+@overload
+def kernel(**options: Any) -> Callable[[_Function], _Function]: ...
+def kernel(function: Any = None, /, **options: Any) -> Any:
+    """Compile a serial function that releases the GIL. Division by zero gives inf or NaN, as in NumPy."""
+
+    def compile_lazily(function: _Function) -> _Function:
+        # Numba reads its cache folder when a function is decorated.
+        with _config_lock:
+            usual = numba.config.CACHE_DIR
+            numba.config.CACHE_DIR = str(_writable_cache() / source_hash(function.__module__))
+            try:
+                return cast(_Function, numba.njit(nogil=True, cache=True, error_model="numpy", **options)(function))
+            finally:
+                numba.config.CACHE_DIR = usual
+
+    return compile_lazily if function is None else compile_lazily(function)
+
+
+@cache
+def source_hash(module: str, root: Path = ROOT) -> str:
+    """A digest of a module's source and of all engine sources that it imports."""
+    sources: dict[str, str] = {}
+    waiting = [module]
+    while waiting:
+        name = waiting.pop()
+        if name not in sources:
+            sources[name], imported = _read(name, root)
+            waiting += imported
+    return hashlib.sha256(repr(sorted(sources.items())).encode()).hexdigest()[:16]
+
+
+@cache
+def _read(module: str, root: Path) -> tuple[str, list[str]]:
+    """A digest of one module, and the names that it imports, some of which are modules."""
+    stem = root.joinpath(*module.split("."))
+    path = next((path for path in (stem.with_suffix(".py"), stem / "__init__.py") if path.is_file()), None)
+    if path is None:
+        return "", []
+    text = path.read_text(encoding="utf-8")
+    imported = []
+    for package, names, plain in _IMPORT.findall(text):
+        imported += [plain] if plain else [package, *(f"{package}.{name}" for name in re.findall(r"\w+", names))]
+    return hashlib.sha256(text.encode()).hexdigest(), imported
+
+
+@cache
+def _writable_cache() -> Path:
+    folder = cache_folder() / "kernels"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return Path(tempfile.mkdtemp(prefix="loadzone-kernels-"))
+    return folder

@@ -1,0 +1,1 @@
+"""The torsional model: simulation, identification and observers."""

@@ -1,0 +1,1 @@
+"""Rolling elements, cages and rotors in time."""

@@ -1,0 +1,1 @@
+"""Cycle counting, spectra, stress and damage."""

@@ -1,0 +1,1 @@
+"""Load files, their signals and frames, and load loops."""

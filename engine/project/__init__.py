@@ -1,0 +1,1 @@
+"""The item models, and the project file that holds them."""

@@ -1,0 +1,1 @@
+"""One item model for each bearing type."""

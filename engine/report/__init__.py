@@ -1,0 +1,1 @@
+"""PDF, workbook, CSV and picture files from results."""

@@ -1,0 +1,1 @@
+"""One module for each study type: parameters in, result out."""

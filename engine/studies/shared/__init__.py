@@ -1,0 +1,1 @@
+"""Stages that several studies use."""

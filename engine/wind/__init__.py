@@ -1,0 +1,1 @@
+"""Wind records, distributions and shear."""
