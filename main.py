@@ -1,0 +1,18 @@
+"""Chooses the window or the command line."""
+
+import sys
+
+
+def main() -> int:
+    from engine import cli
+
+    arguments = sys.argv[1:]
+    if cli.is_command(arguments):
+        return cli.main(arguments)
+    from gui.start import main as open_window
+
+    return open_window(arguments[0] if arguments else None)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
