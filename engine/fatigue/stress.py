@@ -1,0 +1,150 @@
+"""Nominal stresses on the surface of a round shaft, and the factors by which a real shaft is weaker than a specimen."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.common.arrays import Floats
+
+
+@dataclass(frozen=True)
+class RoundSection:
+    """A solid or bored round section [m]."""
+
+    diameter: float
+    bore: float = 0.0
+
+    @property
+    def area(self) -> float:
+        return math.pi / 4 * (self.diameter**2 - self.bore**2)
+
+    @property
+    def bending_modulus(self) -> float:
+        """I / r [m³]. I is half the polar moment."""
+        return math.pi / 32 * (self.diameter**4 - self.bore**4) / self.diameter
+
+    @property
+    def torsion_modulus(self) -> float:
+        return 2 * self.bending_modulus
+
+    def cracked(self, stiffness_share: float) -> "RoundSection":
+        """The section that is left when a crack all round it has cut its polar moment to this share."""
+        return RoundSection((stiffness_share * (self.diameter**4 - self.bore**4) + self.bore**4) ** 0.25, self.bore)
+
+
+@dataclass(frozen=True)
+class SurfaceStress:
+    """The history of nominal stress [Pa] at one material point."""
+
+    normal: Floats
+    shear: Floats
+    steps: Floats | None = None
+    """Where values were added between the steps of the loads: the fractional step of each value."""
+
+
+def von_mises(normal: Floats | float, shear: Floats | float) -> Floats:
+    return np.sqrt(np.square(normal) + 3 * np.square(shear))
+
+
+def peak_stress(
+    section: RoundSection, torque: Floats, moment_y: Floats, moment_z: Floats, axial_force: Floats | float = 0.0
+) -> SurfaceStress:
+    """The stress wherever round the section it is highest at each step: for static safety. Loads in N and N·m."""
+    normal = np.hypot(moment_y, moment_z) / section.bending_modulus + np.abs(axial_force) / section.area
+    return SurfaceStress(normal, torque / section.torsion_modulus)
+
+
+def rotating_stress(
+    section: RoundSection,
+    angle: Floats,
+    torque: Floats,
+    moment_y: Floats,
+    moment_z: Floats,
+    axial_force: Floats | float = 0.0,
+) -> SurfaceStress:
+    """The signed stress at the material point of a turning shaft whose bending stress varies most.
+
+    angle: of the shaft about +x [rad], unwrapped. The moments [N·m] are in axes that do not turn; tension is positive.
+    A step is added at every crest and trough of the bending stress, so a shaft may turn faster than it is sampled.
+    """
+    sine, cosine = np.sin(angle), np.cos(angle)
+    at_zero, at_quarter = moment_y * sine - moment_z * cosine, moment_y * cosine + moment_z * sine
+    angle = angle + principal_direction(at_zero, at_quarter)
+    steps = _steps_with_crests(angle - np.unwrap(np.arctan2(moment_y, -moment_z)))
+    whole = np.arange(len(angle), dtype=np.float64)
+    angle, torque, moment_y, moment_z, axial = (
+        np.interp(steps, whole, np.broadcast_to(values, whole.shape))
+        for values in (angle, torque, moment_y, moment_z, axial_force)
+    )
+    bending = (moment_y * np.sin(angle) - moment_z * np.cos(angle)) / section.bending_modulus
+    return SurfaceStress(bending + axial / section.area, torque / section.torsion_modulus, steps)
+
+
+def principal_direction(first: Floats, second: Floats) -> float:
+    """The angle θ [rad] at which first·cos θ + second·sin θ has its greatest variance."""
+    first, second = first - first.mean(), second - second.mean()
+    return 0.5 * math.atan2(2 * np.sum(first * second), np.sum(first * first) - np.sum(second * second))
+
+
+def _steps_with_crests(phase: Floats) -> Floats:
+    """All whole step numbers, and in order between them the fractional ones at which the phase passes k·π."""
+    half_turns = phase / np.pi
+    floors = np.floor(half_turns)
+    passes = np.abs(np.diff(floors)).astype(np.int64)
+    step = np.repeat(np.arange(len(passes)), passes)
+    within_step = np.arange(len(step)) - np.repeat(np.cumsum(passes) - passes, passes)
+    advance = half_turns[step + 1] - half_turns[step]
+    passed = np.where(advance > 0, floors[step] + 1 + within_step, floors[step] - within_step)
+    return np.insert(np.arange(len(phase), dtype=np.float64), step + 1, step + (passed - half_turns[step]) / advance)
+
+
+def size_factor(diameter: float) -> float:
+    """The geometric size factor K2 in bending and torsion, after DIN 743-2. Diameter in m."""
+    return 1 - 0.2 * math.log10(min(max(diameter * 1e3, 7.5), 150.0) / 7.5) / math.log10(20)
+
+
+def surface_factor(roughness_rz: float, tensile_strength: float) -> float:
+    """The roughness factor K_F in bending, after DIN 743-2. Roughness in m, strength in Pa."""
+    return min(1.0, 1 - 0.22 * math.log10(max(roughness_rz * 1e6, 1.0)) * (math.log10(tensile_strength / 20e6) - 1))
+
+
+def shoulder_notch_factors(small: float, large: float, fillet: float, yield_strength: float) -> tuple[float, float]:
+    """The fatigue notch factors of a shoulder in bending and in torsion, after DIN 743-2.
+
+    small, large: the two diameters [m]. fillet: its radius [m]. yield_strength [Pa].
+    The stress concentration is divided by the support that a steep stress gradient gives.
+    The fit holds for fillet / step height ≥ 0.03, small / large ≤ 0.98 and a concentration up to 6.
+    """
+    if large <= small:
+        return 1.0, 1.0
+    by_step, by_diameter, ratio = 2 * fillet / (large - small), fillet / small, small / large
+    blunt = by_diameter * (1 + 2 * by_diameter) ** 2
+    bending = 1 + (0.62 * by_step + 11.6 * blunt + 0.2 * by_step**3 * ratio) ** -0.5
+    torsion = 1 + (3.4 * by_step + 38 * blunt + by_step**2 * ratio) ** -0.5
+    shallow = 1 / (4 / math.sqrt(by_step) + 2) if ratio > 0.67 else 0.0
+    support = 10 ** -(0.33 + yield_strength / 712e6) / math.sqrt(fillet * 1e3)
+    return (
+        max(1.0, bending / (1 + math.sqrt(2.3 * (1 + shallow)) * support)),
+        max(1.0, torsion / (1 + math.sqrt(1.15) * support)),
+    )
+
+
+@dataclass(frozen=True)
+class Weakening:
+    """What makes a place on a shaft weaker than a small polished specimen. Combined after DIN 743-1."""
+
+    notch_bending: float = 1.0
+    notch_torsion: float = 1.0
+    size: float = 1.0
+    surface: float = 1.0
+
+    @property
+    def bending(self) -> float:
+        """The factor on an amplitude of normal stress."""
+        return self.notch_bending / self.size + 1 / self.surface - 1
+
+    @property
+    def torsion(self) -> float:
+        """The factor on an amplitude of shear stress, which feels roughness less."""
+        return self.notch_torsion / self.size + 1 / (0.575 * self.surface + 0.425) - 1
