@@ -44,11 +44,15 @@ class Distribution(ABC):
         return np.maximum(np.diff(np.where(edges > 0, self.cdf(edges), 0.0)), 0.0)
 
 
-class _Positive(Distribution):
-    """A family that lives on speeds above 0."""
+class Family(Distribution):
+    """A distribution that can be fitted. Its `str` gives its parameters."""
 
     @abstractmethod
     def log_pdf(self, speed: Floats) -> Floats: ...
+
+
+class _Positive(Family):
+    """A family that lives on speeds above 0."""
 
     @abstractmethod
     def _cdf(self, speed: Floats) -> Floats: ...
@@ -188,7 +192,7 @@ class Rician(_Positive):
 
 
 @dataclass(frozen=True)
-class ExtremeValue(Distribution):
+class ExtremeValue(Family):
     """The generalised extreme value distribution. A positive shape k bounds it above; MATLAB's shape is -k."""
 
     shape: float
@@ -221,7 +225,7 @@ class ExtremeValue(Distribution):
 
 
 @dataclass(frozen=True, eq=False)
-class Kernel(Distribution):
+class Kernel(Family):
     """A Gaussian kernel estimate on weighted points, with no correction at the boundary."""
 
     points: Floats

@@ -1,0 +1,49 @@
+"""The wind at hub height, as every type of site gives it to the studies."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from engine.common.arrays import Floats
+from engine.wind.distributions import Distribution
+from engine.wind.iec import REFERENCE_INTENSITIES, class_of, normal_turbulence
+from engine.wind.turbulence import Turbulence
+
+
+@dataclass(frozen=True, eq=False)
+class SiteWind:
+    name: str
+    mean_m_s: float
+    distribution_name: str
+    distributions: Mapping[str, Distribution]
+    """Every distribution that could weigh the cases, calms included."""
+    turbulence_category: str | None = None
+    measured_turbulence: Turbulence | None = None
+    hub_height_m: float | None = None
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def distribution(self) -> Distribution:
+        return self.distributions[self.distribution_name]
+
+    @property
+    def wind_class(self) -> str:
+        return class_of(self.mean_m_s)
+
+    def turbulence_m_s(self, speeds: ArrayLike) -> Floats:
+        """The representative standard deviation, which is its 90 % quantile. NaN where it is not known."""
+        if self.measured_turbulence is not None:
+            return self.measured_turbulence.deviation_at(speeds, representative=True)
+        return normal_turbulence(self._reference_intensity, speeds)
+
+    def mean_turbulence_m_s(self, speeds: ArrayLike) -> Floats:
+        """The mean standard deviation; for a category it is Iref·(0.75·V + 3.8 m/s). NaN where it is not known."""
+        if self.measured_turbulence is not None:
+            return self.measured_turbulence.deviation_at(speeds, representative=False)
+        return self._reference_intensity * (0.75 * np.asarray(speeds, dtype=np.float64) + 3.8)
+
+    @property
+    def _reference_intensity(self) -> float:
+        return REFERENCE_INTENSITIES.get(self.turbulence_category or "", np.nan)

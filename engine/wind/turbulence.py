@@ -1,0 +1,67 @@
+"""Turbulence intensity against wind speed, and the wind rose."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from engine.common.arrays import Floats, Ints
+from engine.wind.iec import normal_turbulence
+
+_FEWEST_IN_BIN = 10
+_FEWEST_TO_JUDGE = 30
+JUDGED_M_S = (8.0, 25.0)
+"""Where the category is judged: about 0.2 to 0.4 times the reference speeds of IEC 61400-1, and on to cut-out."""
+
+
+@dataclass(frozen=True, eq=False)
+class Turbulence:
+    """Intensities, the standard deviation over the mean of a record, in bins of 1 m/s about whole speeds."""
+
+    speeds_m_s: Floats
+    records: Ints
+    mean: Floats
+    representative: Floats
+    """The 90 % quantile."""
+
+    def deviation_at(self, speeds: ArrayLike, representative: bool) -> Floats:
+        """Standard deviation [m/s]; NaN beyond the measured bins."""
+        speeds = np.asarray(speeds, dtype=np.float64)
+        intensities = self.representative if representative else self.mean
+        inside = (speeds >= self.speeds_m_s[0] - 0.5) & (speeds <= self.speeds_m_s[-1] + 0.5)
+        return np.where(inside, speeds * np.interp(speeds, self.speeds_m_s, intensities), np.nan)
+
+    def reference_intensity(self) -> float | None:
+        """The least Iref whose normal turbulence model lies above every well-filled bin of the judged range."""
+        speeds = self.speeds_m_s
+        judged = (speeds >= JUDGED_M_S[0]) & (speeds <= JUDGED_M_S[1]) & (self.records >= _FEWEST_TO_JUDGE)
+        needed = self.representative * speeds / normal_turbulence(1.0, speeds)
+        return float(needed[judged].max()) if judged.any() else None
+
+
+def bin_turbulence(speeds_m_s: Floats, deviations_m_s: Floats) -> Turbulence | None:
+    """None if no bin has enough records with both values."""
+    known = (speeds_m_s >= 0.5) & (deviations_m_s >= 0)
+    bins = np.floor(speeds_m_s[known] + 0.5).astype(np.int16)
+    counts = np.bincount(bins)
+    filled = np.flatnonzero(counts >= _FEWEST_IN_BIN)
+    if len(filled) == 0:
+        return None
+    intensities = (deviations_m_s[known] / speeds_m_s[known])[np.argsort(bins, kind="stable")]
+    groups = np.split(intensities, np.cumsum(counts))
+    return Turbulence(
+        filled.astype(np.float64),
+        counts[filled],
+        np.array([groups[index].mean() for index in filled]),
+        np.array([np.quantile(groups[index], 0.9) for index in filled]),
+    )
+
+
+def wind_rose(speeds_m_s: Floats, directions_deg: Floats, weights: Floats, edges_m_s: Floats, sectors: int) -> Floats:
+    """Shares of the time [sector, speed bin]. Sector 0 is centred on north, and they follow clockwise."""
+    known = np.isfinite(speeds_m_s) & np.isfinite(directions_deg)
+    sector = np.floor(directions_deg[known] * sectors / 360 + 0.5).astype(np.int64) % sectors
+    bins = len(edges_m_s) - 1
+    speed_bin = np.clip(np.searchsorted(edges_m_s, speeds_m_s[known], side="right") - 1, 0, bins - 1)
+    sums = np.bincount(sector * bins + speed_bin, weights[known], minlength=sectors * bins).reshape(sectors, bins)
+    return sums / max(sums.sum(), 1e-300)
