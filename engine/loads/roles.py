@@ -1,0 +1,36 @@
+"""Whether a case looks like its role. Binning stops and idling with production gives a wrong life that looks right."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+_RPM = math.pi / 30.0
+_AT_REST_RAD_S = 1.0 * _RPM  # the largest rotors produce from about 2 r/min
+_SLOWEST_PRODUCTION = 0.2  # of the top speed; variable-speed turbines keep above a quarter
+_FASTEST_IDLING = 0.6
+
+
+@dataclass(frozen=True)
+class RotorSpeeds:
+    """Magnitudes, in rad/s."""
+
+    lowest: float
+    mean: float
+    highest: float
+
+
+def role_doubts(roles: Sequence[str], speeds: Sequence[RotorSpeeds | None]) -> list[str]:
+    """For each case, what speaks against its role, or an empty text."""
+    means = [one.mean for role, one in zip(roles, speeds, strict=True) if one and role == "production"]
+    top = max(means, default=0.0)
+    return [_doubt(role, one, top) if one else "" for role, one in zip(roles, speeds, strict=True)]
+
+
+def _doubt(role: str, speeds: RotorSpeeds, top: float) -> str:
+    if role == "production" and speeds.mean < max(_AT_REST_RAD_S, _SLOWEST_PRODUCTION * top):
+        return "the rotor idles or is at rest"
+    if role == "production" and speeds.lowest < _SLOWEST_PRODUCTION * speeds.highest:
+        return "the rotor starts or stops"
+    if role == "idling" and speeds.mean > _FASTEST_IDLING * top > _AT_REST_RAD_S:
+        return "the rotor turns at production speed"
+    return ""

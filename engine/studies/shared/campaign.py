@@ -1,0 +1,270 @@
+"""A loads item as a list of cases, each checked, with its role and its wind speed."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from engine.common.cache import cached
+from engine.common.errors import Action, InputError, suggestion
+from engine.common.files import relative_name
+from engine.loads.case import Case, FileChanged
+from engine.loads.mapping import SignalMapping
+from engine.loads.reading import RunStamp, run_stamp
+from engine.loads.roles import RotorSpeeds, role_doubts
+from engine.loads.runs import find_runs, main_file
+from engine.project.loads import ROLE_WORDS, Loads
+from engine.studies.context import Context
+
+_NAMED_AT_MOST = 5
+_RUNS_IN_A_PIECE = 8  # a run that was opened before takes less time than handing it to a thread
+
+
+@dataclass(frozen=True)
+class Campaign:
+    name: str
+    cases: tuple[Case, ...]
+    warnings: tuple[str, ...]
+    doubts: tuple[str, ...] = ()
+    """For each case, what speaks against its role, or an empty text. They are among the warnings too."""
+    rotor_speeds: tuple[RotorSpeeds | None, ...] = ()
+
+    @property
+    def files(self) -> list[Path]:
+        """Every file that is read."""
+        return list(dict.fromkeys(Path(part.path) for case in self.cases for part in case.stamp))
+
+
+@dataclass(frozen=True)
+class _Entry:
+    name: str
+    path: Path
+    group: int
+
+
+@dataclass(frozen=True)
+class _Opened:
+    case: Case
+    speeds: RotorSpeeds | None
+    warnings: tuple[str, ...]
+    wind_problem: str
+
+
+def open_campaign(context: Context, name: str, needs: Sequence[str] = ()) -> Campaign:
+    """All cases, or an error that names every file that cannot be read or lacks one of the signals in `needs`."""
+    campaign, failure = open_readable_cases(context, name, needs)
+    if failure is not None:
+        raise failure
+    return campaign
+
+
+def open_readable_cases(context: Context, name: str, needs: Sequence[str] = ()) -> tuple[Campaign, InputError | None]:
+    """The cases that are sound, and the error for the others. For showing a campaign, never for computing on it."""
+    loads = context.item("loads", name, Loads)
+    entries, warnings = _entries(context, name, loads)
+    pieces = [entries[first : first + _RUNS_IN_A_PIECE] for first in range(0, len(entries), _RUNS_IN_A_PIECE)]
+    work = partial(_open_some, loads.mapping(), loads.skip_s, tuple(needs))
+    results = [one for some in context.map(work, pieces, "Reading loads" if len(pieces) > 2 else "") for one in some]
+    failures = {entry.name: one for entry, one in zip(entries, results, strict=True) if isinstance(one, str)}
+    sound = [(entry, one) for entry, one in zip(entries, results, strict=True) if isinstance(one, _Opened)]
+    sizes = Counter(entry.group for entry in entries)
+    settings = {setting.file: setting for setting in loads.cases}
+    cases = []
+    for entry, opened in sound:
+        case = _in_role(opened.case, entry, loads, sizes[entry.group], _leave_out(name, loads, [entry.name]))
+        setting = settings.get(entry.name)
+        if setting is not None:
+            wind = case.wind_speed_m_s if setting.wind_speed_m_s is None else setting.wind_speed_m_s
+            case = replace(case, wind_speed_m_s=wind, hours_per_year=setting.hours_per_year)
+        cases.append(case)
+    speeds = tuple(opened.speeds for _, opened in sound)
+    doubts = role_doubts([case.role for case in cases], speeds)
+    warnings += _case_warnings(cases, [opened for _, opened in sound], doubts)
+    warnings += _frame_warnings(cases[0], needs) if cases else []
+    campaign = Campaign(name, tuple(cases), tuple(warnings), tuple(doubts), speeds)
+    return campaign, _failure(name, loads, failures, len(entries)) if failures else None
+
+
+def campaign_paths(context: Context, name: str) -> list[Path]:
+    """The main file of each run that the item names now, which may be none. No file is opened."""
+    entries, _ = _entries(context, name, context.item("loads", name, Loads), may_be_empty=True)
+    return [entry.path for entry in entries]
+
+
+def open_case(context: Context, name: str, path: Path) -> Case:
+    """One run with the item's start-up time and channels, as a production case."""
+    loads = context.item("loads", name, Loads)
+    case = _open(run_stamp(main_file(path)), loads.mapping(), loads.skip_s).case
+    return replace(case, leave_out=_leave_out(name, loads, [relative_name(case.path, context.folder)]))
+
+
+def listed(names: Sequence[str]) -> str:
+    """A few names in a sentence, and the number of the others."""
+    more = f" and {len(names) - _NAMED_AT_MOST:,} more" if len(names) > _NAMED_AT_MOST else ""
+    return ", ".join(names[:_NAMED_AT_MOST]) + more
+
+
+def _entries(context: Context, name: str, loads: Loads, may_be_empty: bool = False) -> tuple[list[_Entry], list[str]]:
+    groups: dict[Path, int] = {}
+    warnings: list[str] = []
+    for group, patterns in enumerate((loads.files, *(group.files for group in loads.groups))):
+        for pattern in patterns:
+            paths, remarks = find_runs(context.folder, pattern)
+            warnings += remarks
+            if not paths and not may_be_empty:
+                raise InputError(
+                    f'Loads "{name}": no load file is found at "{pattern}", seen from {context.folder}. '
+                    "If the files have moved, relink them; otherwise correct the path."
+                )
+            for path in paths:
+                # A group takes its files out of a wider production pattern, but two groups must not share one.
+                if groups.get(path, 0) not in (0, group):
+                    raise InputError(f'Loads "{name}": {path.name} is in two groups. Keep it in one of them.')
+                groups[path] = group
+    names = _unique_names(list(groups))
+    entries = [_Entry(names[path], path, group) for path, group in groups.items()]
+    left_out = [entry for entry in entries if _is_excluded(entry, loads, context.folder)] if loads.exclude else []
+    if left_out:
+        warnings.append(f'Left out of "{name}" as asked: {listed([entry.name for entry in left_out])}.')
+        entries = [entry for entry in entries if entry not in left_out]
+    if not may_be_empty:
+        if not entries:
+            raise InputError(f'Loads "{name}" has no cases. Add files to it, or drop them on the tree.')
+        _require_known_cases(name, loads, list(names.values()))
+    return entries, warnings
+
+
+def _is_excluded(entry: _Entry, loads: Loads, folder: Path) -> bool:
+    return entry.name in loads.exclude or relative_name(entry.path, folder) in loads.exclude
+
+
+def _unique_names(paths: list[Path]) -> dict[Path, str]:
+    """File names, with as many folders in front as it takes to tell equal ones apart."""
+    names, waiting, depth = {}, paths, 1
+    while waiting:
+        tails = {path: "/".join(path.parts[-depth:]) for path in waiting}
+        repeats = Counter(tails.values())
+        names |= tails
+        waiting = [path for path in waiting if repeats[tails[path]] > 1 and depth < len(path.parts)]
+        depth += 1
+    return names
+
+
+def _require_known_cases(name: str, loads: Loads, known: list[str]) -> None:
+    names = set(known)
+    for row, setting in enumerate(loads.cases):
+        if setting.file not in names:
+            raise InputError(
+                f'Loads "{name}" has values set by hand for "{setting.file}", which is not among its cases.'
+                f"{suggestion(setting.file, known)} Correct the name, or remove that row.",
+                [Action(f"Remove the row of {setting.file}", {("loads", name, "cases", row): None})],
+            )
+
+
+def _open_some(
+    mapping: SignalMapping, skip_s: float, needs: tuple[str, ...], entries: list[_Entry]
+) -> list[_Opened | str]:
+    """Each run opened, or why it cannot be."""
+    results: list[_Opened | str] = []
+    for entry in entries:
+        try:
+            opened = _open(run_stamp(entry.path), mapping, skip_s)
+            for signal in needs:
+                opened.case.source(signal)
+            results.append(opened)
+        except FileChanged:
+            raise
+        except InputError as error:
+            results.append(str(error) if entry.name in str(error) else f"{entry.name}: {error}")
+    return results
+
+
+def _open(stamp: RunStamp, mapping: SignalMapping, skip_s: float) -> _Opened:
+    def summarise() -> _Opened:
+        case = Case.open(Path(stamp[0].path), mapping, skip_s, stamp)
+        found, problems = case.read_available("wind", "rotor_speed")
+        speeds = None
+        if "rotor_speed" in found:
+            speed = np.abs(found["rotor_speed"])
+            speeds = RotorSpeeds(float(speed.min()), float(speed.mean()), float(speed.max()))
+        if "wind" in found:
+            case = replace(case, wind_speed_m_s=float(found["wind"].mean()))
+        warnings = case.file.warnings
+        if gaps := case.gaps:
+            missing = (
+                f"{sum(length for _, length in gaps):g} s of samples are missing, the first after {gaps[0][0]:g} s"
+            )
+            warnings += (f"{missing}; the pieces are joined end to end.",)
+        return _Opened(case, speeds, warnings, problems.get("wind", ""))
+
+    return cached(("opened case", stamp, mapping, skip_s), summarise)
+
+
+def _in_role(case: Case, entry: _Entry, loads: Loads, group_size: int, leave_out: Action) -> Case:
+    if entry.group == 0:
+        return replace(case, name=entry.name, leave_out=leave_out)
+    group = loads.groups[entry.group - 1]
+    return replace(
+        case,
+        name=entry.name,
+        leave_out=leave_out,
+        role=group.role,
+        group=entry.group,
+        time_share=(group.time_share or 0.0) if group.role == "idling" else 0.0,
+        events_per_year=(group.events_per_year or 0.0) / group_size if group.role == "event" else 0.0,
+        load_factor=group.load_factor if group.role == "extreme" else 1.0,
+    )
+
+
+def _leave_out(name: str, loads: Loads, cases: Sequence[str]) -> Action:
+    label = f"Leave out {cases[0]}" if len(cases) == 1 else f"Leave out all {len(cases):,}"
+    return Action(label, {("loads", name, "exclude"): [*loads.exclude, *cases]})
+
+
+def _failure(name: str, loads: Loads, failures: dict[str, str], total: int) -> InputError:
+    names, messages = list(failures), list(failures.values())
+    if len(names) == total:  # leaving all out would mend nothing
+        return InputError(messages[0] + (f" None of the {total:,} cases can be used." if total > 1 else ""))
+    if len(names) > _NAMED_AT_MOST:
+        messages[_NAMED_AT_MOST:] = [f"These cannot be used either: {listed(names[_NAMED_AT_MOST:])}."]
+    actions = [_leave_out(name, loads, [one]) for one in names[:3]]
+    return InputError("\n".join(messages), actions + [_leave_out(name, loads, names)] * (len(names) > 1))
+
+
+def _case_warnings(cases: list[Case], opened: list[_Opened], doubts: list[str]) -> list[str]:
+    """One warning for each cause, however many cases it concerns."""
+    by_cause: dict[str, list[str]] = {}
+    for case, one, doubt in zip(cases, opened, doubts, strict=True):
+        causes = list(one.warnings)
+        if doubt:
+            role = ROLE_WORDS[case.role].lower()
+            causes.append(f"{doubt}, which is unlike {role}. Move it to a group with the right role, or leave it out.")
+        if one.wind_problem and case.wind_speed_m_s is None:
+            causes.append(f"the wind speed is unknown: {one.wind_problem.removeprefix(f'{one.case.name}: ')}")
+        for cause in causes:
+            by_cause.setdefault(cause, []).append(case.name)
+    warnings = [f"{listed(names)}: {cause}" for cause, names in by_cause.items()]
+    more = [f"There are {len(warnings) - 10:,} more warnings on single cases."] if len(warnings) > 10 else []
+    return warnings[:10] + more
+
+
+def _frame_warnings(case: Case, needs: Sequence[str]) -> list[str]:
+    sources = {signal: case.source(signal) for signal in needs}
+    warnings = []
+    if any(source.assumes_azimuth and source.choice is None for source in sources.values()):
+        warnings.append(
+            "Rotating loads are turned by an azimuth that is taken to be 0 with blade 1 up. OpenFAST's output does "
+            "not say so: enter the model's AzimB1Up under Frames to confirm it."
+        )
+    forces = [sources[signal] for signal in ("hub_fy", "hub_fz") if signal in sources]
+    if len(forces) == 2 and any(source.chosen or source.choice is None for source in forces):
+        side, up = (float(force.mean()) for force in case.signals("hub_fy", "hub_fz"))
+        if up > -2.0 * abs(side):
+            warnings.append(
+                f"{case.name}: the mean hub force is {side / 1e3:,.0f} kN along y and {up / 1e3:,.0f} kN along z, "
+                "where the rotor's weight should pull along −z. Check the channels, their signs and the azimuth."
+            )
+    return warnings
