@@ -9,8 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.common.arrays import Floats
-from engine.common.kernels import kernel
+from engine.common.arrays import Bools, Floats
 
 RADIAL_ROLLER, RADIAL_BALL, THRUST_BALL = 0, 1, 2
 """The families for which ISO 281 gives a life modification factor."""
@@ -144,46 +143,26 @@ def reliability_factor(reliability: float) -> float:
     return 0.95 * (math.log(reliability) / math.log(0.9)) ** (2 / 3) + 0.05
 
 
-@kernel
-def life_factor(family: int, viscosity_ratio: float, relative_limit: float, ep_additives: bool) -> float:
-    """a_ISO of ISO 281. relative_limit is e_C·C_u/P, and may be infinite.
+def life_factors(
+    family: int, viscosity_ratio: Floats | float, relative_limit: Floats | float, ep_additives: Bools | bool = False
+) -> Floats:
+    """a_ISO of ISO 281, for arrays that broadcast. relative_limit is e_C·C_u/P, and may be infinite.
 
     The standard ends at a viscosity ratio of 0.1, where a_ISO is 0.1; that value is kept below.
     ep_additives: proven additives are present and e_C is at least 0.2.
     """
-    factor = _plain_life_factor(family, viscosity_ratio, relative_limit)
-    if ep_additives and MIN_VISCOSITY_RATIO <= viscosity_ratio < 1.0:
-        return max(factor, min(3.0, _plain_life_factor(family, 1.0, relative_limit)))
-    return factor
-
-
-@kernel
-def _plain_life_factor(family: int, viscosity_ratio: float, relative_limit: float) -> float:
-    kappa = min(max(viscosity_ratio, MIN_VISCOSITY_RATIO), MAX_VISCOSITY_RATIO)
-    film = kappa ** (0.054381 if kappa < 0.4 else 0.19087 if kappa < 1.0 else 0.071739)
-    limit = min(relative_limit, 5.0)
+    kappa = np.clip(viscosity_ratio, MIN_VISCOSITY_RATIO, MAX_VISCOSITY_RATIO)
+    film = kappa ** np.where(kappa < 0.4, 0.054381, np.where(kappa < 1, 0.19087, 0.071739))
+    limit = np.minimum(relative_limit, 5.0)
     if family == RADIAL_ROLLER:
-        bracket = 1.0 - max(0.0, 1.5859 - (1.3993 if kappa < 0.4 else 1.2348) / film) * limit**0.4
+        relief = np.maximum(1.5859 - np.where(kappa < 0.4, 1.3993, 1.2348) / film, 0) * limit**0.4
         exponent = -9.185
     else:
-        if family == THRUST_BALL:
-            limit /= 3.0
-        bracket = 1.0 - max(0.0, 2.5671 - (2.2649 if kappa < 0.4 else 1.9987) / film) ** 0.83 * limit ** (1 / 3)
+        film_term = np.maximum(2.5671 - np.where(kappa < 0.4, 2.2649, 1.9987) / film, 0) ** 0.83
+        relief = film_term * np.cbrt(limit / 3 if family == THRUST_BALL else limit)
         exponent = -9.3
-    return 50.0 if bracket <= 0.0 else min(50.0, 0.1 * bracket**exponent)
-
-
-def life_factors(
-    family: int, viscosity_ratio: Floats | float, relative_limit: Floats | float, ep_additives: object = False
-) -> Floats:
-    """`life_factor` for arrays, which broadcast against each other."""
-    arrays = np.broadcast_arrays(viscosity_ratio, relative_limit, np.asarray(ep_additives))
-    ratios, limits, additives = (np.array(array, dtype=np.float64, order="C").ravel() for array in arrays)
-    _overwrite_with_life_factors(family, ratios, limits, additives)
-    return limits.reshape(arrays[0].shape)
-
-
-@kernel
-def _overwrite_with_life_factors(family: int, ratios: Floats, limits: Floats, additives: Floats) -> None:
-    for index in range(limits.size):
-        limits[index] = life_factor(family, ratios[index], limits[index], additives[index] != 0.0)
+    factor = np.minimum(0.1 * np.maximum(1 - relief, 0.1) ** exponent, 50.0)
+    if np.any(ep_additives):
+        helped = ep_additives & (kappa < 1) & np.greater_equal(viscosity_ratio, MIN_VISCOSITY_RATIO)
+        factor = np.where(helped, np.maximum(factor, np.minimum(life_factors(family, 1.0, limit), 3.0)), factor)
+    return np.asarray(factor)

@@ -1,0 +1,154 @@
+"""The reference life of a row of spherical rollers after ISO/TS 16281, with the inner ring turning against the load.
+
+Each roller's point-contact load is spread over laminae by the line-contact law. A lamina's risk is
+(q_ei/q_ci)^4.5 + (q_ee/q_ce)^4.5, and L10r = (Σ risk)^(−8/9) million revolutions. A roller is symmetric, so the arrays
+here hold one half of it, each entry standing for two laminae.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from engine.bearings.hertz import LINE_EXPONENT
+from engine.bearings.ratings import ElementSet, roller_raceway_ratings
+from engine.bearings.spherical_balance import zone_quadrature, zone_shape
+from engine.common.arrays import Floats
+from engine.common.kernels import kernel
+
+LAMINAE = 40
+_HALF = LAMINAE // 2
+_ARC_POINTS = 12
+_SHARE_STEPS = 256
+_PEAK_STEPS = 48
+_SHAPE_STEPS = 48
+
+
+@dataclass(frozen=True)
+class Laminae:
+    """A row of rollers, sliced. SI units."""
+
+    rollers: ElementSet
+    length: float
+    gap_curvature: float
+    """2/r_roller − 1/r_inner − 1/r_outer."""
+    point_stiffness: float
+    line_stiffness: float
+    rating: float
+    """C of the whole bearing."""
+
+    def risks(self, peaks: Floats, swings: Floats) -> tuple[Floats, Floats]:
+        """Each lamina pair's risk, and the load P_ks at which its a_ISO is taken, for n states of a row: (n, pairs)."""
+        loaded = peaks > 0
+        with np.errstate(divide="ignore", invalid="ignore"):
+            spread = np.where(loaded, 2 * swings / peaks, 0.0)
+            shapes = np.where(spread > 1, spread**-0.5, 2 - spread)
+        return self._risks(np.where(loaded, peaks, 0.0), *zone_quadrature(shapes, _ARC_POINTS)[::2])
+
+    def condensed_risks(self, approaches: Floats) -> tuple[Floats, Floats]:
+        """For a long series from `balance`: both rows' laminae condensed into two, as risks and loads (2, n).
+
+        The two keep the sum of the risks, and the first three moments of P_ks weighted by risk (a Gauss rule).
+        """
+        risks, loads = np.empty((2, approaches.shape[1])), np.empty((2, approaches.shape[1]))
+        _condense(approaches, self._moments, self._top, risks, loads)
+        return risks, loads
+
+    def _risks(self, peaks: Floats, approach: Floats, weight: Floats) -> tuple[Floats, Floats]:
+        rollers = self.rollers
+        inner, outer = (rating * LAMINAE ** (-7 / 9) for rating in roller_raceway_ratings(rollers, self.rating))
+        fourth, stationary = np.zeros((peaks.size, _HALF)), np.zeros((peaks.size, _HALF))
+        _mean_powers(peaks[:, np.newaxis] * approach, weight, self._shares, self._top, fourth, stationary)
+        scale = self.point_stiffness**4.5
+        rotating, stationary = scale * fourth * np.sqrt(np.sqrt(np.sqrt(fourth))), scale * stationary
+        ratio = (1.038 * inner / outer) ** 4.5
+        # The rows' count makes P_ks a load on the whole bearing, as the fatigue limit that it is compared with is.
+        to_bearing = 0.323 * rollers.rows * rollers.per_row * math.cos(rollers.contact_angle) * LAMINAE
+        loads = to_bearing * ((rotating + ratio * stationary) / (1 + ratio)) ** (2 / 9)
+        return 2 * (rotating / inner**4.5 + stationary / outer**4.5), loads
+
+    @cached_property
+    def _top(self) -> float:
+        """The approach at which the tables end: about four times the roller load of the static rating."""
+        return (880e6 * self.length * self.rollers.diameter / self.point_stiffness) ** (2 / 3)
+
+    @cached_property
+    def _shares(self) -> Floats:
+        """Each lamina's share of its roller's load, at even steps of the root of the roller's approach."""
+        positions = (np.arange(_HALF) + 0.5) * self.length / LAMINAE
+        gaps = 0.5 * self.gap_curvature * (positions**2 - positions[0] ** 2)
+        steps = np.linspace(0, 1, _SHARE_STEPS + 1)
+        loads = self.point_stiffness * (self._top * steps**2) ** 1.5
+        trials = (gaps[-1] + (loads[-1] / self.line_stiffness) ** (1 / LINE_EXPONENT)) * steps**2
+
+        def lamina_loads(approaches: Floats) -> Floats:
+            return self.line_stiffness / LAMINAE * np.maximum(approaches[:, np.newaxis] - gaps, 0) ** LINE_EXPONENT
+
+        carried = 2 * lamina_loads(trials).sum(axis=1)
+        spread = lamina_loads(np.maximum(np.interp(loads ** (2 / 3), carried ** (2 / 3), trials), 1e-15))
+        return spread / (2 * spread.sum(axis=1, keepdims=True))
+
+    @cached_property
+    def _moments(self) -> Floats:
+        """Σ risk·P_ks^j for j = 0…3, over peak and shape. Each is divided by peak^(5 + j), so that it varies slowly."""
+        peaks = self._top * np.maximum(np.linspace(0, 1, _PEAK_STEPS + 1), 0.1 / _PEAK_STEPS) ** 2
+        approach, _, weight = zone_quadrature(np.linspace(0, 2, _SHAPE_STEPS + 1), _ARC_POINTS)
+        peak = np.repeat(peaks, _SHAPE_STEPS + 1)
+        risks, loads = self._risks(peak, np.tile(approach, (peaks.size, 1)), np.tile(weight, (peaks.size, 1)))
+        loads /= peak[:, np.newaxis]
+        moments = np.empty((peak.size, 4))
+        for order in range(4):
+            moments[:, order] = risks.sum(axis=1) / peak**5
+            risks *= loads
+        return moments.reshape(peaks.size, _SHAPE_STEPS + 1, 4)
+
+
+@kernel(fastmath=True)
+def _mean_powers(approach: Floats, weight: Floats, shares: Floats, top: float, fourth: Floats, further: Floats) -> None:
+    """Add up each lamina's load over K, to the powers 4 and 4.5, round the row."""
+    for state in range(approach.shape[0]):
+        for point in range(approach.shape[1]):
+            load = approach[state, point] * math.sqrt(approach[state, point])
+            place = min(1.0, math.sqrt(approach[state, point] / top)) * _SHARE_STEPS
+            cell = min(int(place), _SHARE_STEPS - 1)
+            part, mean_weight = place - cell, weight[state, point]
+            for lamina in range(_HALF):
+                own = load * (shares[cell, lamina] + part * (shares[cell + 1, lamina] - shares[cell, lamina]))
+                term = mean_weight * own * own * own * own
+                fourth[state, lamina] += term
+                further[state, lamina] += term * math.sqrt(own)
+
+
+@kernel
+def _condense(approaches: Floats, table: Floats, top: float, risks: Floats, loads: Floats) -> None:
+    for sample in range(approaches.shape[1]):
+        total = first = second = third = 0.0
+        for row in range(2):
+            peak = approaches[row, sample]
+            if peak <= 0.0:
+                continue
+            place = min(1.0, math.sqrt(peak / top)) * _PEAK_STEPS
+            shape = zone_shape(peak, approaches[2, sample]) * (0.5 * _SHAPE_STEPS)
+            cell, column = min(int(place), _PEAK_STEPS - 1), min(int(shape), _SHAPE_STEPS - 1)
+            # Past the table's end a roller is loaded evenly, and the risk grows as its load to the power 4.5.
+            beyond = peak / top if peak > top else 1.0
+            scale = peak**5 * (beyond**1.75 if peak > top else 1.0)
+            for corner in range(4):
+                up, across = corner // 2, corner % 2
+                weight = scale * (place - cell if up else 1.0 + cell - place)
+                weight *= shape - column if across else 1.0 + column - shape
+                total += weight * table[cell + up, column + across, 0]
+                first += weight * table[cell + up, column + across, 1] * peak
+                second += weight * table[cell + up, column + across, 2] * peak * peak
+                third += weight * table[cell + up, column + across, 3] * peak * peak * peak
+        if not total > 0.0:
+            risks[0, sample] = risks[1, sample] = loads[0, sample] = loads[1, sample] = 0.0
+            continue
+        mean = first / total
+        variance = max(second / total - mean * mean, 1e-8 * mean * mean)
+        lean = 0.5 * (third / total - 3.0 * mean * variance - mean * mean * mean) / variance
+        reach = math.sqrt(lean * lean + variance)
+        loads[0, sample], loads[1, sample] = max(0.0, mean + lean - reach), mean + lean + reach
+        risks[0, sample] = total * 0.5 * (1.0 + lean / reach)
+        risks[1, sample] = total - risks[0, sample]
