@@ -16,7 +16,7 @@ from engine.common.errors import Action, InputError
 from engine.loads.load_file import LoadFile
 from engine.loads.mapping import SignalFinder, SignalMapping, Source, finder_for
 from engine.loads.reading import RunStamp, open_stamped, run_stamp
-from engine.loads.signals import BLADES, SIGNALS, root_loads, signal_named
+from engine.loads.signals import BLADES, SIGNALS, known_signal, root_loads
 from engine.loads.units import result_unit, units_of
 
 Role = Literal["production", "idling", "event", "extreme"]
@@ -157,8 +157,13 @@ class Case:
                     unit, factor = result_unit(file.channels[columns[name]].unit)
                     yield values[columns[name]] * factor if factor != 1.0 else values[columns[name]], unit
                 else:
-                    source, shown = self.source(name), units_of(signal_named(name).quantity)[0]  # type: ignore[union-attr]
-                    yield self._evaluate(source, self._columns(source.columns)) / shown.to_si, shown.symbol
+                    yield self.shown_signal(name)
+
+    def shown_signal(self, name: str) -> tuple[Floats, str]:
+        """A signal in the unit that results use for it, and that unit. It is not cached."""
+        source = self.source(name)
+        unit = units_of(known_signal(name).quantity)[0]
+        return self._evaluate(source, self._columns(source.columns)) / unit.to_si, unit.symbol
 
     def require_unchanged(self) -> None:
         with self.blamed():
@@ -196,7 +201,7 @@ class Case:
         return dict(zip(columns, values, strict=True))
 
     def _require_finite(self, column: int, values: Floats) -> None:
-        if -1e30 < values.min() and values.max() < 1e30:  # false for NaN too
+        if values.min() > -1e30 and values.max() < 1e30:  # false for NaN too
             return
         bad = ~(np.abs(values) < 1e30)
         raise InputError(

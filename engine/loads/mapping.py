@@ -10,7 +10,7 @@ import numpy as np
 from engine.common.arrays import Floats
 from engine.common.errors import InputError, suggestion
 from engine.loads.load_file import Channels, folded
-from engine.loads.signals import SIGNALS, Signal, signal_named
+from engine.loads.signals import Signal, known_signal
 from engine.loads.units import parse_unit, units_of
 
 AT_ROOT = "at 0 m"
@@ -80,6 +80,11 @@ class SignalFinder:
             self._found[name] = self._best(name)
         return self._found[name]
 
+    def named_channel(self, name: str) -> ChannelChoice | None:
+        """The channel that bears one of the signal's names, whatever its unit."""
+        columns, sign = self._by_name(known_signal(name))
+        return ChannelChoice(self._channels.labels[columns[0]], None, sign) if columns else None
+
     def _best(self, name: str) -> Source | None:
         direct = self._direct(name)
         if direct is not None and (direct.chosen or not self._choices):
@@ -96,7 +101,7 @@ class SignalFinder:
         return max(usable, key=lambda source: source.chosen, default=None)
 
     def _direct(self, name: str) -> Source | None:
-        signal = _signal(name)
+        signal = known_signal(name)
         if choice := self._choices.get(name):
             columns = self._channels.matching(choice.channel)
             if not columns:
@@ -105,13 +110,17 @@ class SignalFinder:
                     f"{suggestion(choice.channel, self._channels.labels)} Choose another on the Mapping tab."
                 )
             return self._channel(signal, columns, choice.unit, choice.sign, chosen=True)
-        spellings = [(known, 1.0) for known in (*signal.openfast, *signal.others, name, name.replace("_", " "))]
+        columns, sign = self._by_name(signal)
+        return self._channel(signal, columns, None, sign, chosen=False) if columns else None
+
+    def _by_name(self, signal: Signal) -> tuple[list[int], float]:
+        own = (signal.name, signal.name.replace("_", " "))
+        spellings = [(known, 1.0) for known in (*signal.openfast, *signal.others, *own)]
         spellings += [(prefix + known, -1.0) for known in signal.openfast for prefix in _NEGATING_PREFIXES]
         for spelling, sign in spellings:
-            columns = [i for i in self._channels.matching(spelling) if self._is_called(i, spelling)]
-            if columns:
-                return self._channel(signal, columns, None, sign, chosen=False)
-        return None
+            if columns := [i for i in self._channels.matching(spelling) if self._is_called(i, spelling)]:
+                return columns, sign
+        return [], 1.0
 
     def _is_called(self, column: int, spelling: str) -> bool:
         channel = self._channels[column]
@@ -191,12 +200,14 @@ class SignalFinder:
         )
 
     def _why_missing(self, name: str) -> str:
-        signal, parts = _signal(name), _gauge_parts(name)
+        signal, parts = known_signal(name), _gauge_parts(name)
         if parts is not None and (gauge := self.optional(parts[0])) is not None:
             cause = f"the bending moments are those at a shaft gauge ({gauge.text}), not at the hub."
             if self._mapping.gauge_distance_m is None:
                 return f"{cause} Enter the gauge's distance from the hub centre (gauge_distance_mm; ShftGagL)."
-            return f"{cause} Moving them there takes {_called(_signal(parts[1]))}. Add it to the outputs, or map it."
+            return (
+                f"{cause} Moving them there takes {_called(known_signal(parts[1]))}. Add it to the outputs, or map it."
+            )
         known = {folded(spelling) for spelling in signal.openfast}
         invalid = [channel.name for channel in self._channels if not channel.valid and folded(channel.name) in known]
         usual = " or ".join(f'"{spelling}"' for spelling in (*signal.openfast[:1], *signal.others[:1]))
@@ -227,13 +238,6 @@ def _gauge_parts(name: str) -> tuple[str, str] | None:
         return None
     frame = match[4] or ""
     return f"gauge_m{match[3]}{frame}", f"hub_f{'z' if match[3] == 'y' else 'y'}{frame}"
-
-
-def _signal(name: str) -> Signal:
-    signal = signal_named(name)
-    if signal is None:
-        raise KeyError(f"{name} is no signal.{suggestion(name, list(SIGNALS))}")
-    return signal
 
 
 def _called(signal: Signal) -> str:

@@ -66,7 +66,6 @@ def partner(path: Path, suffix: str) -> Path | None:
 def find_runs(folder: Path, pattern: str) -> tuple[list[Path], list[str]]:
     """The main file of each run that a path, folder or pattern names, and remarks on what was passed over."""
     found: list[Path] = []
-    passed_over: list[Path] = []
     matched = matches(folder, pattern)
     is_one_file = len(matched) == 1 and not re.search(r"[*?]", pattern)
     for match in matched:
@@ -77,11 +76,9 @@ def find_runs(folder: Path, pattern: str) -> tuple[list[Path], list[str]]:
         elif is_one_file or not pattern.endswith("*") or kind_of(match):
             found.append(match)
     runs = dict.fromkeys(_main_files(found))
-    for run in runs:
-        if _is_secondary(run, runs):
-            passed_over.append(run)
-    names = ", ".join(path.name for path in passed_over[:3]) + (" and others" if len(passed_over) > 3 else "")
-    remark = f"{names}: not counted as cases, since each is a second output of an OpenFAST run that is counted."
+    passed_over = [run for run in runs if _is_secondary(run, runs)]
+    some = ", ".join(path.name for path in passed_over[:3]) + (" and others" if len(passed_over) > 3 else "")
+    remark = f"{some}: not counted as cases, since each is a second output of an OpenFAST run that is counted."
     secondary = set(passed_over)
     return [run for run in runs if run not in secondary], [remark] if passed_over else []
 
@@ -123,8 +120,8 @@ def _is_bladed_result(name: str) -> bool:
 
 
 def _sensor_file(path: Path) -> Path | None:
-    for stem, name in ((path.stem, f"{path.stem}.sensor"), (f"sensor_{path.stem}",) * 2, ("sensor",) * 2):
-        for found in _named_like(path, name.rpartition(".")[0] or stem):
+    for name in (f"{path.stem}.sensor", f"sensor_{path.stem}", "sensor"):
+        for found in _named_like(path, name.rpartition(".")[0] or name):
             if found.casefold() == name.casefold():
                 return path.with_name(found)
     return None

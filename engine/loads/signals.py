@@ -40,6 +40,14 @@ def signal_named(name: str) -> Signal | None:
     return None
 
 
+def known_signal(name: str) -> Signal:
+    """For names that come from code, where a wrong one is a fault of the program."""
+    signal = signal_named(name)
+    if signal is None:
+        raise KeyError(f"{name} is no signal.")
+    return signal
+
+
 def _load(name: str, component: str, place: str, family: str, openfast: str, *others: str) -> Signal:
     quantity = "force" if component[0] == "f" else "moment"
     label = place.format(f"{quantity} {component.capitalize()}")

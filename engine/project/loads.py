@@ -1,6 +1,7 @@
 """The load campaign: which files, in which roles, and how their channels become named signals."""
 
 import math
+from itertools import pairwise
 from typing import Any, Literal, Self
 
 from pydantic import field_validator, model_validator
@@ -135,7 +136,7 @@ class Loads(Item):
     @classmethod
     def _each_case_once(cls, cases: tuple[CaseSetting, ...]) -> tuple[CaseSetting, ...]:
         names = sorted(case.file for case in cases)
-        if twice := next((one for one, other in zip(names, names[1:], strict=False) if one == other), None):
+        if twice := next((one for one, other in pairwise(names) if one == other), None):
             raise ValueError(f"{twice} has two rows. Merge them.")
         return cases
 

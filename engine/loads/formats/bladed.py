@@ -126,14 +126,14 @@ def _open_group(header: Path, data: Path) -> _Group:
 
 
 def _parse_header(path: Path) -> tuple[_Entries, list[_Entries]]:
-    """The keywords with their words, and those of each axis. A line that starts with a blank continues the last."""
+    """The keywords with their words, and those of each axis. A line without a keyword continues the last."""
     entries: _Entries = {}
     axes: list[_Entries] = []
     words: list[str] = []
     raw = _STATISTICS.split(path.read_bytes(), maxsplit=1)[0]
     for line in raw.splitlines():
         found = [quoted.strip() or bare for quoted, bare in _WORD.findall(label_text(line))]
-        if not found or line[:1].isspace():
+        if not found or not line[:1].isalpha():
             words += found
             continue
         key, words = found[0].upper(), found[1:]

@@ -5,6 +5,7 @@ import re
 import struct
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -99,7 +100,7 @@ def text_header(path: Path) -> tuple[list[str], list[str], int, str] | None:
         encoding, head = "utf-16", head.decode("utf-16", errors="replace").encode()
     lines = head.removeprefix(codecs.BOM_UTF8).splitlines()[:200]
     filled = [number for number, line in enumerate(lines) if line.strip()]
-    for above, below in zip(filled, filled[1:], strict=False):
+    for above, below in pairwise(filled):
         names = lines[above].split()
         if names[0].lower() == b"time" and lines[below].lstrip().startswith(b"("):
             fields = [field for field in lines[below].split(b"\t") if field.strip()]

@@ -1,8 +1,10 @@
 """CSV, TSV and workbook tables: a column of time and one for each channel, with units in the header or below it."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import datetime
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -10,11 +12,15 @@ import numpy as np
 from engine.common.arrays import Floats
 from engine.common.cache import cached
 from engine.common.errors import InputError
-from engine.common.tabular import DataTable, read_table
+from engine.common.files import Stamp, stamp
+from engine.common.tabular import DataTable, parse_table, read_table
+from engine.common.text import find_encoding
 from engine.loads.formats.time_axis import fit_time_axis
 from engine.loads.load_file import Channel, Channels, LoadFile, damaged, folded
 from engine.loads.units import parse_unit
 
+_WHOLE_BYTES = 64 << 20
+_PIECE_BYTES = 16 << 20
 _SQUARE = re.compile(r"(.*?)[\s_]*\[([^\[\]]*)\]\s*", re.DOTALL)
 _ROUND = re.compile(r"(.*?)[\s_]*\(([^()]*)\)\s*", re.DOTALL)
 _TRAILING = re.compile(r"(.+?)\s*(?:,|\s/\s|\sin\s|_)\s*([^\s,_]+)", re.DOTALL)
@@ -25,29 +31,33 @@ _ISO_DATE = re.compile(r"\d{4}[-/.]\d\d?[-/.]\d\d?[T ]")
 
 
 def open_table(path: Path) -> LoadFile:
-    status = path.stat()
-    key = ("load table", path, status.st_size, status.st_mtime_ns, status.st_ctime_ns)
-    table = read_table(path)
-    if table.cut_off:
-        raise damaged(path, f"its last row, line {table.lines[-1]:,}, is incomplete")
+    version = stamp(path)
+    pieces = _pieces(version)
+    table = next(pieces)
     columns = _named_columns(table)
     time_column = _time_column(path, columns)
-    stamps, started = _stamps(path, table, time_column, columns[time_column])
-    time = fit_time_axis(path, stamps)
-    has_numbers = [not np.isnan(values).all() for values in table.values]
-    kept = [index for index, has in enumerate(has_numbers) if has and index != time_column]
-    notes = tuple(
-        f'The column "{columns[index].name}" holds no numbers and is skipped.'
-        for index, has in enumerate(has_numbers)
-        if not has and index != time_column and table.names[index]
-    )
-    cached(key, lambda values=table.values: values)  # type: ignore[misc]
+    has_numbers = np.zeros(len(columns), dtype=bool)
+    stamps, started = [], None
+    for piece in chain([table], pieces):
+        if piece.cut_off:
+            raise damaged(path, f"its last row, line {piece.lines[-1]:,}, is incomplete")
+        seconds, started = _stamps(path, piece, time_column, columns[time_column], started)
+        stamps.append(seconds)
+        has_numbers |= ~np.isnan(piece.values).all(axis=1)
+    time = fit_time_axis(path, np.concatenate(stamps))
+    others = [index for index in range(len(columns)) if index != time_column]
+    kept = [index for index in others if has_numbers[index]]
+    empty = [columns[index].name for index in others if not has_numbers[index] and table.names[index]]
+    notes = [f'The column "{name}" holds no numbers and is skipped.' for name in empty]
+    warnings = list(table.layout.notes)
+    if started is None and not columns[time_column].unit:
+        warnings.append('the time column has no unit, and is taken to be in seconds. Head it "Time [s]" to confirm.')
 
     def decode(wanted: Sequence[int]) -> Floats:
-        return cached(key, lambda: read_table(path).values)[[kept[index] for index in wanted]]
+        return np.concatenate([piece.values[[kept[index] for index in wanted]] for piece in _pieces(version)], axis=1)
 
     channels = Channels(columns[index] for index in kept)
-    return LoadFile(path, "table", channels, time, decode, notes, started=started)
+    return LoadFile(path, "table", channels, time, decode, tuple(notes), tuple(warnings), started)
 
 
 def has_time_in_seconds(path: Path) -> bool:
@@ -55,8 +65,33 @@ def has_time_in_seconds(path: Path) -> bool:
     table = read_table(path, head=True)
     columns = _named_columns(table)
     index = _time_column(path, columns)
-    stamps, _ = _stamps(path, table, index, columns[index])
-    return stamps.size < 2 or bool(np.median(np.diff(stamps)) <= (np.inf if table.first_text(index) is None else 1.0))
+    stamps, started = _stamps(path, table, index, columns[index], None)
+    if started is None and stamps.size > 1 and not columns[index].unit:
+        return bool(np.median(np.diff(stamps)) <= 1.0)
+    return started is None or stamps.size < 2 or bool(np.median(np.diff(stamps)) < 1.0)
+
+
+def _pieces(version: Stamp) -> Iterator[DataTable]:
+    """The whole table, or for a large text file one table for each stretch of its rows."""
+    path = Path(version.path)
+    with path.open("rb") as stream:
+        first = stream.read(_PIECE_BYTES) + stream.readline(_PIECE_BYTES) if version.size_bytes > _WHOLE_BYTES else b""
+        encoding = find_encoding(first[:100_000])
+        if not first.endswith(b"\n") or b"\0" in first:  # small, or packed, or in UTF-16
+            yield cached(("load table", version), lambda: read_table(path))
+            return
+        table = parse_table(first.decode(encoding, errors="replace").encode(), path.name)
+        yield table
+        header = b"".join(first.splitlines(keepends=True)[: table.layout.data_index])
+        lines_passed = first.count(b"\n") - table.layout.data_index
+        while rows := stream.read(_PIECE_BYTES) + stream.readline(_PIECE_BYTES):
+            if not rows.strip():
+                continue
+            piece = parse_table((header + rows).decode(encoding, errors="replace").encode(), path.name)
+            if piece.names != table.names or piece.layout.data_index < table.layout.data_index:
+                raise damaged(path, f"its rows change their form after line {lines_passed:,}")
+            yield replace(piece, lines=piece.lines + lines_passed)
+            lines_passed += rows.count(b"\n")
 
 
 def _named_columns(table: DataTable) -> list[Channel]:
@@ -100,34 +135,35 @@ def _time_column(path: Path, columns: list[Channel]) -> int:
     raise InputError(f'{path.name} has no column of time; its first are {names}. Head that column "Time [s]".')
 
 
-def _stamps(path: Path, table: DataTable, index: int, column: Channel) -> tuple[Floats, datetime | None]:
-    """Seconds, and the date of the first row if the column holds dates."""
-    text = table.first_text(index)
-    if text is not None and np.isnan(table.values[index]).all():
-        return _dates(path, table, index, text)
-    if np.isnan(table.values[index]).any():
-        line = table.lines[int(np.argmax(np.isnan(table.values[index])))]
-        raise InputError(f"{path.name}, line {line:,}: the time is not a number. Mend or delete that row.")
-    unit = parse_unit(column.unit)
+def _stamps(
+    path: Path, table: DataTable, index: int, column: Channel, started: datetime | None
+) -> tuple[Floats, datetime | None]:
+    """Seconds, and if the column holds dates, the date from which they count: `started`, or that of the first row."""
+    text, unreadable = table.first_text(index), np.isnan(table.values[index])
+    if text is not None and unreadable.all():
+        return _dates(path, table, index, text[1], started)
+    if unreadable.any():
+        cause = f'"{text[1]}" is not a time' if text else "the time is missing"
+        line = text[0] if text else table.lines[int(np.argmax(unreadable))]
+        raise InputError(f"{path.name}, line {line:,}: {cause}. Mend or delete that row.")
+    unit = parse_unit(column.unit or "s")
     if unit is None or unit.quantity != "time":
-        has = f'the unit "{column.unit}"' if column.unit else "no unit"
         raise InputError(
-            f'{path.name}: the time column "{column.name}" has {has}. Head it "Time [s]", or with ms, min or h.'
+            f'{path.name}: the time column "{column.name}" has the unit "{column.unit}". Use s, ms, min or h.'
         )
     return table.values[index] * unit.to_si, None
 
 
-def _dates(path: Path, table: DataTable, index: int, first: tuple[int, str]) -> tuple[Floats, datetime]:
+def _dates(path: Path, table: DataTable, index: int, first: str, started: datetime | None) -> tuple[Floats, datetime]:
     import pandas as pd
 
     texts = pd.Series(np.char.decode(table.cells(index), "latin-1")).str.strip().str.replace(",", ".")
-    dates = pd.to_datetime(texts, format="ISO8601", errors="coerce", utc=True)
-    if not _ISO_DATE.match(first[1].strip()) or dates.isna().any():
+    dates = pd.to_datetime(texts, format="ISO8601", errors="coerce", utc=True).dt.tz_localize(None)
+    if not _ISO_DATE.match(first.strip()) or dates.isna().any():
         row = int(np.argmax(dates.isna().to_numpy()))
         raise InputError(
             f'{path.name}, line {table.lines[row]:,}: the time "{texts[row]}" is neither seconds nor a date with the '
             "year first. Write it as 12.05 or as 2026-03-01 14:00:12.05."
         )
-    return (dates - dates[0]).dt.total_seconds().to_numpy(np.float64), dates[0].floor("us").to_pydatetime().replace(
-        tzinfo=None
-    )
+    origin: datetime = started or dates[0].floor("us").to_pydatetime()
+    return (dates - origin).dt.total_seconds().to_numpy(np.float64), origin

@@ -16,6 +16,7 @@ from engine.loads.mapping import SignalMapping
 from engine.loads.reading import RunStamp, run_stamp
 from engine.loads.roles import RotorSpeeds, role_doubts
 from engine.loads.runs import find_runs, main_file
+from engine.loads.signals import SIGNALS
 from engine.project.loads import ROLE_WORDS, Loads
 from engine.studies.context import Context
 
@@ -83,7 +84,7 @@ def open_readable_cases(context: Context, name: str, needs: Sequence[str] = ()) 
     speeds = tuple(opened.speeds for _, opened in sound)
     doubts = role_doubts([case.role for case in cases], speeds)
     warnings += _case_warnings(cases, [opened for _, opened in sound], doubts)
-    warnings += _frame_warnings(cases[0], needs) if cases else []
+    warnings += frame_warnings(cases[0], needs) if cases else []
     campaign = Campaign(name, tuple(cases), tuple(warnings), tuple(doubts), speeds)
     return campaign, _failure(name, loads, failures, len(entries)) if failures else None
 
@@ -143,7 +144,8 @@ def _is_excluded(entry: _Entry, loads: Loads, folder: Path) -> bool:
 
 def _unique_names(paths: list[Path]) -> dict[Path, str]:
     """File names, with as many folders in front as it takes to tell equal ones apart."""
-    names, waiting, depth = {}, paths, 1
+    names: dict[Path, str] = {}
+    waiting, depth = paths, 1
     while waiting:
         tails = {path: "/".join(path.parts[-depth:]) for path in waiting}
         repeats = Counter(tails.values())
@@ -251,8 +253,9 @@ def _case_warnings(cases: list[Case], opened: list[_Opened], doubts: list[str]) 
     return warnings[:10] + more
 
 
-def _frame_warnings(case: Case, needs: Sequence[str]) -> list[str]:
-    sources = {signal: case.source(signal) for signal in needs}
+def frame_warnings(case: Case, needs: Sequence[str]) -> list[str]:
+    """Doubts about the frames of the named signals among `needs`."""
+    sources = {name: case.source(name) for name in needs if name in SIGNALS and case.has(name)}
     warnings = []
     if any(source.assumes_azimuth and source.choice is None for source in sources.values()):
         warnings.append(
