@@ -135,7 +135,7 @@ class MeasuredSite(Site):
         (),
         path=True,
         group="Cleaning",
-        help="Tables of further periods to exclude, with a sensor, a start and an end, such as a Windographer flag log.",
+        help="Tables of periods to exclude, with a sensor, a start and an end, such as a Windographer flag log.",
     )
 
     speed_columns: dict[str, Annotated[float, Field(gt=0, le=2000)]] = parameter(

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -23,6 +24,7 @@ class SiteWind:
     measured_turbulence: Turbulence | None = None
     hub_height_m: float | None = None
     warnings: tuple[str, ...] = ()
+    files: tuple[Path, ...] = ()
 
     @property
     def distribution(self) -> Distribution:

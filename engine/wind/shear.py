@@ -35,7 +35,11 @@ class PowerLaw:
         return np.minimum(speeds * (to_m / from_m) ** exponents, HIGHEST_SPEED_M_S)
 
     def exponent(self, speeds: Floats, from_m: float, to_m: float) -> float:
-        return float(np.nanmean(self.exponents(speeds))) if len(self.coefficients) > 1 else self.coefficients[0]
+        return (
+            float(np.nanmean(self.exponents(speeds)))
+            if len(self.coefficients) > 1
+            else float(self.exponents(np.zeros(1))[0])
+        )
 
     def __str__(self) -> str:
         terms = [
@@ -88,21 +92,29 @@ class Profile:
     def means_m_s(self) -> Floats:
         return np.einsum("ij,j", self.speeds, self.weights) / self.weights.sum()
 
+    @property
+    def _slope_weights(self) -> Floats:
+        """Their product with one value at each height is its least-squares slope against ln z."""
+        logs = np.log(self.heights_m) - np.log(self.heights_m).mean()
+        return logs / (logs @ logs)
+
+    def record_exponents(self, reference: int) -> tuple[Floats, Floats, Floats]:
+        """The speed at one height, the exponent and the weight of each record that has wind at all heights."""
+        moving = (self.speeds > 0).all(axis=0)
+        speeds = self.speeds.compress(moving, axis=1)
+        return speeds[reference], np.einsum("i,ij", self._slope_weights, np.log(speeds)), self.weights[moving]
+
     def fit(self, method: str, reference: int) -> ShearLaw | None:
         """The law that scales the records of the height `reference`; None where the records do not give one."""
-        logs = np.log(self.heights_m)
-        slope_of = (logs - logs.mean()) / np.sum((logs - logs.mean()) ** 2)
         if len(self.weights) == 0 or (means := self.means_m_s).min() <= 0:
             return None
         if method == "power-mean":
-            return PowerLaw((float(slope_of @ np.log(means)),))
+            return PowerLaw((float(self._slope_weights @ np.log(means)),))
         if method == "log-mean":
-            slope = float(slope_of @ means)
+            logs, slope = np.log(self.heights_m), float(self._slope_weights @ means)
             log_roughness = float(logs.mean() - means.mean() / slope) if slope > 0 else math.inf
             return LogLaw(log_roughness) if log_roughness < logs.min() else None
-        moving = (self.speeds > 0).all(axis=0)
-        speeds, weights = self.speeds.compress(moving, axis=1), self.weights[moving]
-        return _polynomial(speeds[reference], np.einsum("i,ij", slope_of, np.log(speeds)), weights, _DEGREES[method])
+        return _polynomial(*self.record_exponents(reference), _DEGREES[method])
 
 
 def _polynomial(speeds: Floats, exponents: Floats, weights: Floats, degree: int) -> PowerLaw | None:

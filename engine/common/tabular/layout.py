@@ -168,7 +168,7 @@ def find_layout(lines: list[str], name: str) -> Layout:
     model = _model_record(rows)
     first = _first_record(rows, [column for column, cell in enumerate(model) if _is_value(cell)]) if model else None
     widest = max(map(_filled_width, rows[-5:]))
-    if model is None or first is None or 2 * _filled_width(model) <= widest - 1 and first < len(rows) - 5 < 200:
+    if model is None or first is None:
         first, model = len(rows), [""] * widest
         if widest < 2:
             raise InputError(f"{name} holds no table. It needs a row of column names, and rows of numbers below it.")
