@@ -56,6 +56,8 @@ class Lubrication:
     cleanliness: str = "grease-normal"
     fixed_contamination_factor: float | None = None
     ep_additives: bool = False
+    contamination_scale: float = 1.0
+    """Multiplies e_C, to ask what a cleaner or a dirtier lubricant would do."""
 
     @property
     def dynamic_viscosity(self) -> float:
@@ -67,13 +69,14 @@ class Lubrication:
     def contamination_factor(self, ratio: Floats | float, pitch_diameter: float) -> Floats:
         """e_C at a viscosity ratio, by the detailed method of ISO 281, Annex A, unless it is fixed."""
         if self.fixed_contamination_factor is not None:
-            return np.full(np.shape(ratio), self.fixed_contamination_factor)
+            return np.full(np.shape(ratio), min(1.0, self.contamination_scale * self.fixed_contamination_factor))
         c1, c2 = CLEANLINESS[self.cleanliness]
         pitch_mm = 1e3 * pitch_diameter
         if self.cleanliness == "grease-typical" and pitch_mm >= 500:
             c2 = 1.677
         film_term = np.minimum(1.0, c1 * np.minimum(ratio, MAX_VISCOSITY_RATIO) ** 0.68 * pitch_mm**0.55)
-        return np.asarray(film_term * max(0.0, 1 - c2 / pitch_mm ** (1 / 3)))
+        size_term = max(0.0, 1 - c2 / pitch_mm ** (1 / 3))
+        return np.asarray(np.minimum(1.0, self.contamination_scale * size_term * film_term))
 
     def life_factor(
         self, family: int, load: Floats | float, speed: Floats | float, fatigue_limit: float, pitch_diameter: float

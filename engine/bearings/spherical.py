@@ -6,7 +6,7 @@ Row 0 is the upwind row; a positive axial load presses on row 1. Centrifugal loa
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import ClassVar
 
 import numpy as np
@@ -55,13 +55,15 @@ class SphericalRoller(BearingModel):
 
     @cached_property
     def laminae(self) -> Laminae:
-        return Laminae(
-            self.element_set,
-            self.roller_length,
-            2 / self.roller_contour_radius - 1 / self.inner_contour_radius - 1 / self.outer_contour_radius,
-            self.roller_stiffness,
-            hertz.line_stiffness(self.roller_length, self.steel.reduced_modulus),
-            self.dynamic_rating,
+        return _with_known_tables(
+            Laminae(
+                self.element_set,
+                self.roller_length,
+                2 / self.roller_contour_radius - 1 / self.inner_contour_radius - 1 / self.outer_contour_radius,
+                self.roller_stiffness,
+                hertz.line_stiffness(self.roller_length, self.steel.reduced_modulus),
+                self.dynamic_rating,
+            )
         )
 
     @cached_property
@@ -109,9 +111,13 @@ class SphericalRoller(BearingModel):
         pressed = np.maximum(approach, 0.0)
         return self.roller_stiffness * pressed * np.sqrt(pressed)
 
+    def max_pressure(self, load: Floats) -> Floats:
+        """On the raceway where it is higher."""
+        return max(contact.max_pressure(1.0) for contact in self.hertz_contacts) * np.cbrt(load)
+
     def overrun(self, load: Floats) -> Floats:
         """The share of the longer contact ellipse that lies beyond the roller's ends; negative if it fits."""
-        length = 2 * np.maximum(*(contact.half_length(load) for contact in self.hertz_contacts))
+        length = 2 * max(contact.unit_half_length for contact in self.hertz_contacts) * np.cbrt(load)
         return 1 - self.roller_length / np.maximum(length, 1e-3 * self.roller_length)
 
     def contacts(self, displacement: Floats, speed: float, angles: Floats) -> Contacts:
@@ -151,6 +157,12 @@ class SphericalRoller(BearingModel):
             overrun=self.overrun(highest),
             contact_points=np.where(highest > 0, 2, 0),
         )
+
+
+@lru_cache(maxsize=64)
+def _with_known_tables(laminae: Laminae) -> Laminae:
+    """An equal one from before, if there is one: its tables do not depend on the clearance."""
+    return laminae
 
 
 def _pressure_along(contact: hertz.PointContact, loads: Floats, positions: Floats) -> Floats:

@@ -1,0 +1,218 @@
+"""The inputs, ranked by how far a plausible change of each moves the life."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from engine.bearings.lubrication import Lubrication
+from engine.bearings.response import L10MR, L10R, respond
+from engine.common.arrays import Floats
+from engine.common.errors import InputError, KeyPath
+from engine.project.bearings.base import Bearing
+from engine.project.fields import FieldSpec, specs
+from engine.project.lubricant import Lubricant
+from engine.project.shafts import Shaft
+from engine.results.figures import Axis, Bars, Figure, Level
+from engine.results.result import Column, Table
+from engine.shafts.equilibrium import SupportedShaft
+from engine.shafts.loading import HUB
+from engine.shafts.series import support_loads
+from engine.studies.context import Context
+from engine.studies.main_bearing.rating import RatedCampaign, damage_per_hour
+from engine.studies.main_bearing.sketch import Sketch
+from engine.studies.shared.load_path import LoadedSupport
+from engine.studies.shared.main_shaft import open_driven_shaft
+from engine.studies.shared.weights import Weights, weigh
+from engine.wind.distributions import Distribution
+
+TAB = "Sensitivity"
+_BARS = 12
+_SIGNS = (-1, 1)
+
+
+@dataclass(frozen=True)
+class Effect:
+    label: str
+    step: str
+    estimated: bool
+    changes: Floats
+    """[lower or higher input, L10r or L10mr]: the life's relative change; NaN if that design is not valid."""
+
+    def size(self, life: int) -> float:
+        return float(np.nan_to_num(np.abs(self.changes[:, life])).max())
+
+
+@dataclass(frozen=True)
+class _Variant:
+    edits: Mapping[KeyPath, object] = field(default_factory=dict)
+    lubrication: Lubrication | None = None
+    thrust_factor: float = 1.0
+    bending_factor: float = 1.0
+    shares: Floats | None = None
+
+
+_Input = tuple[str, str, bool, list[_Variant]]
+
+
+@dataclass(frozen=True)
+class _Stretched(Distribution):
+    """The same wind, with every speed times a factor."""
+
+    wind: Distribution
+    factor: float
+
+    def cdf(self, speed: ArrayLike) -> Floats:
+        return self.wind.cdf(np.asarray(speed) / self.factor)
+
+    def pdf(self, speed: ArrayLike) -> Floats:
+        return self.wind.pdf(np.asarray(speed) / self.factor) / self.factor
+
+
+def rank(
+    context: Context,
+    rated: RatedCampaign,
+    sketch: Sketch,
+    weights: Weights,
+    lubricant: Lubricant,
+    wind: Distribution | None,
+) -> list[Effect]:
+    """Each input is lowered and raised with all others, estimates too, held. The largest effect on L10r is first."""
+    support, lubrication = rated.support, lubricant.in_operation()
+
+    def damage(variant: _Variant) -> Floats:
+        try:
+            varied = replace(context, project=context.project.edited(variant.edits))
+            shaft = open_driven_shaft(varied, support.shaft.name) if variant.edits else support.shaft
+            rates = _damage_rates(LoadedSupport(shaft, support.name), sketch, variant, lubrication)
+        except InputError:
+            return np.full(2, math.nan)
+        shares = weights.shares if variant.shares is None else variant.shares
+        return rates[[L10R, L10MR]] @ (shares[sketch.cases] * sketch.time_shares)
+
+    present = damage(_Variant())
+    if not present.min() > 0:
+        return []
+    inputs = [*_design_inputs(context, rated), *_lubricant_inputs(lubricant), *_load_inputs()]
+    if wind is not None and weights.bins is not None:
+        winds = [weigh(rated.campaign.cases, _Stretched(wind, 1 + 0.05 * sign)).shares for sign in _SIGNS]
+        inputs.append(("Site's mean wind", "5 %", False, [_Variant(shares=shares) for shares in winds]))
+    effects = []
+    for done, (label, step, estimated, variants) in enumerate(inputs):
+        context.progress(done / len(inputs), "Ranking the inputs")
+        with np.errstate(divide="ignore"):
+            effects.append(Effect(label, f"±{step}", estimated, present / np.array([*map(damage, variants)]) - 1))
+    return sorted(effects, key=lambda effect: (-round(effect.size(0), 6), -effect.size(1)))
+
+
+def _damage_rates(support: LoadedSupport, sketch: Sketch, variant: _Variant, lubrication: Lubrication) -> Floats:
+    terms, statics, bearing = sketch.terms.copy(), support.shaft.statics, support.bearing
+    assert bearing is not None
+    terms[HUB] *= variant.thrust_factor
+    terms[HUB + 1 :] *= variant.bending_factor
+    if support.shaft.closed_form:
+        forces = support_loads(statics, terms).on(support.name)
+    else:  # solved in full, since the error of interpolating would hide a small effect
+        forces = SupportedShaft(statics).solve(terms, sketch.speeds).forces[:, statics.support_index(support.name)].T
+    return damage_per_hour(respond(bearing, forces, sketch.speeds, variant.lubrication or lubrication), sketch.speeds)
+
+
+def _design_inputs(context: Context, rated: RatedCampaign) -> Iterator[_Input]:
+    shaft_name, bearing = rated.support.shaft.name, rated.bearing
+    shaft = context.item("shafts", shaft_name, Shaft)
+    name = str(shaft.supports[rated.support.name].bearing)
+    item = context.item("bearings", name, Bearing)
+    estimates = item.estimates()
+    inner = [spec for spec in specs(type(item)) if spec.name not in Bearing.model_fields and _step(spec, 1.0)[0]]
+    held: dict[KeyPath, object] = {("bearings", name, s.key): estimates[s.name] for s in inner if s.name in estimates}
+
+    def both_ways(path: KeyPath, value: float, step: float) -> list[_Variant]:
+        return [_Variant(held | {path: value + sign * step}) for sign in _SIGNS]
+
+    for spec in inner:
+        path = ("bearings", name, spec.key)
+        if value := context.project.value_in_use(path):
+            step, words = _step(spec, value)
+            yield spec.label, words, item.inside_estimated or spec.name in estimates, both_ways(path, value, step)
+    rating_kn = bearing.dynamic_rating / 1e3
+    rating = both_ways(("bearings", name, "dynamic_rating_kn"), rating_kn, 0.05 * rating_kn)
+    yield "Dynamic rating C", "5 %", item.dynamic_rating_kn is None and (item.inside_estimated or bool(held)), rating
+    step = float(f"{0.1 * bearing.pitch_diameter:.1g}")
+    own_clearance = ("shafts", shaft_name, "supports", rated.support.name, "clearance_mm")
+    guessed = "clearance_mm" in estimates and shaft.supports[rated.support.name].clearance_mm is None
+    yield "Clearance", f"{step:g} mm", guessed, both_ways(own_clearance, 1e3 * bearing.clearance, step)
+    step = float(f"{0.025 * shaft.length_mm:.1g}")
+    for key, other in shaft.supports.items():
+        moved = both_ways(("shafts", shaft_name, "supports", key, "position_mm"), other.position_mm, step)
+        yield f"Position of {key.replace('_', ' ')}", f"{step:g} mm", False, moved
+
+
+def _step(spec: FieldSpec, value: float) -> tuple[float, str]:
+    """About as far as an estimate of this inner dimension may be off; zero for a field that is not ranked."""
+    if spec.key.endswith("_per_row"):
+        return 1, "1"
+    if spec.key == "contact_angle_deg":
+        return 0.5, "0.5°"
+    if spec.key.endswith(("contour_radius_mm", "conformity", "pitch_diameter_mm")):
+        return 0.01 * value, "1 %"
+    if spec.key.endswith(("_diameter_mm", "_length_mm", "_drop_mm")):
+        return 0.05 * value, "5 %"
+    return 0, ""
+
+
+def _lubricant_inputs(lubricant: Lubricant) -> Iterator[_Input]:
+    given, oil = lubricant.model_fields_set, lubricant.in_operation()
+    warmer = [lubricant.model_copy(update={"temperature_c": lubricant.temperature_c + 10 * sign}) for sign in _SIGNS]
+    temperatures = [_Variant(lubrication=changed.in_operation()) for changed in warmer]
+    yield "Lubricant temperature", "10 K", "temperature_c" not in given, temperatures
+    thicker = [_Variant(lubrication=replace(oil, viscosity=oil.viscosity * (1 + 0.25 * sign))) for sign in _SIGNS]
+    yield "Viscosity", "25 %", "viscosity_40c_mm2_s" not in given, thicker
+    cleaner = [_Variant(lubrication=replace(oil, contamination_scale=1 + 0.25 * sign)) for sign in _SIGNS]
+    yield "Contamination factor e_C", "25 %", not given & {"cleanliness", "contamination_factor"}, cleaner
+
+
+def _load_inputs() -> Iterator[_Input]:
+    yield "Thrust", "5 %", False, [_Variant(thrust_factor=1 + 0.05 * sign) for sign in _SIGNS]
+    yield "Other hub loads", "5 %", False, [_Variant(bending_factor=1 + 0.05 * sign) for sign in _SIGNS]
+
+
+def ranking_figures(effects: list[Effect] | None) -> list[Figure]:
+    """With None, empty frames that keep the page in place until the ranking is ready."""
+    figures = []
+    for life, (key, name) in enumerate((("l10r", "reference life L10r"), ("l10mr", "modified reference life L10mr"))):
+        moving = [effect for effect in effects or () if effect.size(life) > 1e-4]
+        shown = sorted(moving, key=lambda effect: effect.size(life))[-_BARS:]
+        labels = [f"{effect.label} {effect.step}{' (estimated)' * effect.estimated}" for effect in shown]
+        changes = np.array([100 * effect.changes[:, life] for effect in shown]).reshape(-1, 2)
+        bars = [
+            Bars(label, np.arange(len(shown)), changes[:, side], side, horizontal=True)
+            for side, label in enumerate(("Input lowered", "Input raised"))
+        ]
+        note = "One input at a time. A bar is missing where that change gives a design that cannot be built."
+        figures.append(
+            Figure(
+                f"ranking_{key}",
+                f"What moves the {name}",
+                Axis("Change of life", "%"),
+                Axis("Input", categories=labels),
+                [*bars, Level("", x=0.0)] if shown else [],
+                TAB,
+                note="The inputs are being ranked…" if effects is None else note,
+            )
+        )
+    return figures
+
+
+def ranking_table(effects: list[Effect]) -> Table:
+    columns = [
+        Column("input", "Input", [effect.label for effect in effects]),
+        Column("step", "Changed by", [effect.step for effect in effects]),
+        Column("estimated", "Estimated", [effect.estimated for effect in effects]),
+    ]
+    for life, name in enumerate(("L10r", "L10mr")):
+        for side, word in enumerate(("lowered", "raised")):
+            changes = np.round([effect.changes[side, life] for effect in effects], 4)
+            columns.append(Column(f"{name.lower()}_change_{word}", f"{name} if {word}", changes, "%", 2))
+    return Table("ranking", "Inputs, by their effect on the life", columns)

@@ -1,0 +1,144 @@
+"""The load on one support of a main shaft through a campaign: its path, its loops, and the rollers that carry it."""
+
+import math
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from engine.bearings.model import BearingModel
+from engine.bearings.response import cage_angles, is_quick, respond
+from engine.common.arrays import Floats
+from engine.common.cache import cached
+from engine.loads.case import Case
+from engine.loads.loops import Loops, find_loops
+from engine.results.animation import Animation, Clip, Ring, Wheel
+from engine.results.figures import Axis, Colour, Figure, Line, Scatter, Series
+from engine.studies.context import Context
+from engine.studies.shared.campaign import Campaign, open_campaign
+from engine.studies.shared.main_shaft import DrivenShaft, chosen_support, open_driven_shaft
+from engine.wind.bins import bin_cases
+
+SIDEWAYS = Axis("Sideways load Gy, positive to the left", "kN", reverse=True)
+UPWARDS = Axis("Vertical load Gz", "kN")
+WIND_SPEED = Axis("Mean wind speed", "m/s")
+TIME = Axis("Time", "s")
+HART_THRESHOLD = 0.95
+
+_HUB_SIGNALS = ("hub_fx", "hub_fy", "hub_fz", "hub_my", "hub_mz")
+_MOST_CLIP_VALUES = 3_000_000
+_MOST_SOLVED_FRAMES = 15_000
+
+
+@dataclass(frozen=True)
+class LoadedSupport:
+    """Equal to another that has the same loads, whatever its bearing, so it can be part of a cache key."""
+
+    shaft: DrivenShaft
+    name: str
+
+    @property
+    def bearing(self) -> BearingModel | None:
+        model = self.shaft.model
+        return model.supports[model.support_index(self.name)].bearing
+
+    def forces(self, case: Case) -> Floats:
+        """Fx, Gy, Gz, My and Mz (5, samples)."""
+        return self.shaft.loads(case).on(self.name)
+
+    def speeds(self, case: Case) -> Floats:
+        """An extreme case does no damage, so it need not have a speed."""
+        if case.role == "extreme" and not case.has("rotor_speed"):
+            return np.zeros(case.rows)
+        return self.shaft.speed(case)
+
+    def loops(self, case: Case) -> Loops:
+        return cached(("loops", self, case), lambda: find_loops(*self.forces(case)[1:3]))
+
+
+def open_support(
+    context: Context, loads: str, shaft: str, support: str | None, needs_bearing: bool
+) -> tuple[LoadedSupport, Campaign]:
+    driven = open_driven_shaft(context, shaft, needs_hub=True)
+    name = chosen_support(context, shaft, support, needs_bearing)
+    return LoadedSupport(driven, name), open_campaign(context, loads, needs=_HUB_SIGNALS)
+
+
+def case_label(case: Case) -> str:
+    notes = [f"{case.wind_speed_m_s:.1f} m/s"] if case.wind_speed_m_s is not None else []
+    notes += [case.role] if case.role != "production" else []
+    return f"{case.name} ({', '.join(notes)})" if notes else case.name
+
+
+def wind_axis(cases: tuple[Case, ...]) -> tuple[Axis, Floats]:
+    """What to plot cases against: their wind speeds, or their numbers if one has none."""
+    if any(case.wind_speed_m_s is None for case in cases):
+        return Axis("Case number"), np.arange(1.0, len(cases) + 1)
+    return WIND_SPEED, np.array([case.wind_speed_m_s for case in cases], dtype=np.float64)
+
+
+def by_case(cases: tuple[Case, ...], label: str, values: Floats, colour: Colour, faint: bool = False) -> list[Series]:
+    """Production cases as a line through their bins' means, with each seed if there are several; others as crosses."""
+    axis, places = wind_axis(cases)
+    producing = np.array([case.role == "production" for case in cases])
+    x, y = places[producing], values[producing]
+    series: list[Series] = []
+    if x.size:
+        of_case = bin_cases(x).of_case if axis is WIND_SPEED else np.arange(x.size)
+        sizes = np.bincount(of_case)
+        means = np.bincount(of_case, x) / sizes, np.bincount(of_case, y) / sizes
+        series.append(Line(label, *means, colour, "dashed" if faint else "solid", markers=not faint or sizes.size == 1))
+        if sizes.max() > 1 and not faint:
+            series.append(Scatter("", x, y, colour, "ring", 4))
+    if not producing.all() and not faint and np.isfinite(values[~producing]).any():
+        series.append(Scatter(f"{label} (not production)", places[~producing], values[~producing], colour, "cross", 8))
+    return series
+
+
+def element_word(bearing: BearingModel) -> str:
+    return "ball" if bearing.is_ball else "roller"
+
+
+def correlation(first: Floats, second: Floats) -> float:
+    """Pearson's coefficient; NaN if either does not vary."""
+    if first.size < 3:
+        return math.nan
+    centred = [values - values.mean() for values in (first, second)]
+    spreads = [math.sqrt(np.einsum("i,i", values, values) / values.size) for values in centred]
+    if not (spreads[0] > 1e-9 * abs(first[0]) and spreads[1] > 1e-9 * abs(second[0])):
+        return math.nan
+    return float(np.einsum("i,i", *centred)) / (first.size * spreads[0] * spreads[1])
+
+
+def animation(
+    support: LoadedSupport, cases: tuple[Case, ...], default: int, top_load: float | None = None
+) -> Animation:
+    """A clip for each case. With `top_load` [N] all have the same colour scale."""
+    return Animation([case_label(case) for case in cases], partial(_clip, support, cases, top_load), default=default)
+
+
+def _clip(support: LoadedSupport, cases: tuple[Case, ...], top_load: float | None, index: int) -> Clip:
+    case, bearing = cases[index], support.bearing
+    forces, speeds = support.forces(case), support.speeds(case)
+    values_per_frame = bearing.elements * len(bearing.set_names) if bearing else 1
+    most_frames = _MOST_CLIP_VALUES // values_per_frame
+    if bearing and not is_quick(bearing):
+        most_frames = min(most_frames, _MOST_SOLVED_FRAMES)
+    frames = slice(None, None, math.ceil(case.rows / most_frames))
+    time, shown = case.time_s[frames], forces[:, frames]
+    worst = np.hypot(shown[1], shown[2])
+    lines = [Line("Radial load", time, worst / 1e3, "muted"), Line("Thrust", time, shown[0] / 1e3, 2)]
+    rings, scale = [], Axis("Radial load", "kN", limits=(0.0, max(float(worst.max()) / 1e3, 1e-3)))
+    if bearing:
+        angles = cage_angles(bearing, speeds, case.step_s)[frames] + bearing.element_angles()[:, np.newaxis]
+        response = respond(bearing, shown, speeds[frames], angles=angles)
+        from_top, word = np.ascontiguousarray(angles.T) - 0.5 * math.pi, element_word(bearing)
+        for place, name in enumerate(bearing.set_names):
+            rings.append(Ring(name.capitalize(), from_top, np.ascontiguousarray(response.element_loads[place].T) / 1e3))
+        worst = response.max_loads.max(axis=0)
+        lines.append(Line(f"Highest {word} load", time, worst / 1e3, 1))
+        top_kn = max(top_load or float(worst.max()), 1.0) / 1e3
+        scale = Axis(f"{word.capitalize()} load", "kN", limits=(0.0, top_kn))
+    wheel = Wheel(support.name.replace("_", " "), rings, shown[1] / 1e3, shown[2] / 1e3, Axis("Radial load", "kN"))
+    history = Figure("clip_history", f"Loads in {case.name}", TIME, Axis("Load", "kN"), lines)
+    return Clip(time, [wheel], scale, history, float(time[worst.argmax()]))
