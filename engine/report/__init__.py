@@ -1,1 +1,1 @@
-"""PDF, workbook, CSV and picture files from results."""
+"""Results as files to hand on: a PDF, a workbook, tables, pictures and animations."""

@@ -1,0 +1,81 @@
+"""A report of several studies. The file's ending chooses the kind."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from engine.common.errors import InputError
+from engine.project.project import Project
+from engine.report.contents import Outcomes, tabs_of
+from engine.report.sheets import save_table
+from engine.report.workbook import summary_table, write_workbook
+from engine.results.animation import Animation
+from engine.studies.context import Context
+
+ENDINGS = (".pdf", ".xlsx", ".csv", ".png", ".svg", ".gif")
+_Part = tuple[str, Callable[[Path], list[str]]]
+"""What to add to the file's name, and how to write it."""
+
+
+def write_report(project: Project, outcomes: Outcomes, path: Path, context: Context) -> list[str]:
+    """Write a report of the outcomes, by study name. Returns notes for the user.
+
+    CSV, PNG, SVG and GIF hold one table or picture each, so these are written as several files beside the path.
+    """
+    ending = path.suffix.lower()
+    if ending not in ENDINGS:
+        raise InputError(f"{path.name}: the ending chooses the kind of report. Use one of {', '.join(ENDINGS)}.")
+    if not outcomes:
+        raise InputError("A report needs a study. Choose at least one.")
+    context = replace(context, project=project, summary_only=False)
+    if ending == ".pdf":
+        from engine.report.document import write_document  # Matplotlib is slow to import
+
+        return write_document(project, outcomes, path, context)
+    if ending == ".xlsx":
+        return write_workbook(project, outcomes, path, context)
+    failures = [f'Study "{name}" failed, and is left out: {one.error}' for name, one in outcomes.items() if one.error]
+    parts = list(_tables(outcomes) if ending == ".csv" else _pictures(outcomes, ending, context))
+    if not parts:
+        what = "an animation" if ending == ".gif" else "a figure"
+        raise InputError("\n".join([f"{path.name} is not written: none of these studies has {what}.", *failures]))
+    return _write_parts(parts, path, context) + failures
+
+
+def _tables(outcomes: Outcomes) -> Iterator[_Part]:
+    yield "", partial(save_table, summary_table(outcomes))
+    for name, outcome in outcomes.items():
+        for table in outcome.result.tables if outcome.result else ():
+            yield f"-{name}-{table.key}", partial(save_table, table)
+
+
+def _pictures(outcomes: Outcomes, ending: str, context: Context) -> Iterator[_Part]:
+    from engine.report.pictures import save_animation, save_figure
+
+    def save_clip(animation: Animation, path: Path) -> list[str]:
+        return save_animation(animation.load(animation.default), path, context.progress)
+
+    for name, outcome in outcomes.items():
+        if outcome.result and ending != ".gif":
+            for figure in (figure for tab in tabs_of(outcome.result) for figure in tab.figures):
+                yield f"-{name}-{figure.key}", partial(save_figure, figure)
+        elif outcome.result and outcome.result.animation:
+            yield f"-{name}", partial(save_clip, outcome.result.animation)
+
+
+def _write_parts(parts: list[_Part], path: Path, context: Context) -> list[str]:
+    if len(parts) == 1:
+        return parts[0][1](path)
+    names: dict[str, str] = {}
+    notes: list[str] = []
+    for done, (addition, save) in enumerate(parts):
+        context.progress(done / len(parts), f"File {done + 1} of {len(parts)}")
+        stem = path.stem + re.sub(r'[<>:"/\\|?*\x00-\x1f]', "_", addition).encode()[:120].decode(errors="ignore")
+        if stem.casefold() in names:
+            stem = f"{stem}-{done}"
+        names[stem.casefold()] = stem + path.suffix
+        notes += save(path.with_name(stem + path.suffix))
+    first, *_, last = names.values()
+    return [f"It is {len(names)} files in that folder, from {first} to {last}.", *dict.fromkeys(notes)]
