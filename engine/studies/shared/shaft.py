@@ -3,15 +3,35 @@
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import pairwise
 
 from engine.common.errors import Action, InputError
 from engine.project.bearings.base import Bearing
+from engine.project.fields import Model, parameter
 from engine.project.shafts import Shaft, ShaftGear, ShaftPointLoad, ShaftSupport
 from engine.shafts.model import Gear, PointLoad, Section, ShaftModel, Support
 from engine.shafts.restraint import held_modes
 from engine.studies.context import Context
 
 RAD_S_PER_RPM = math.pi / 30
+
+
+class HubLoad(Model):
+    """What the rotor puts on a main shaft, its weight included."""
+
+    fx_kn: float = parameter("Thrust Fx", 0.0, unit="kN", help="Downwind.")
+    fy_kn: float = parameter("Force Fy", 0.0, unit="kN", help="To the left, looking downwind.")
+    fz_kn: float = parameter("Force Fz", 0.0, unit="kN", help="Upwards, so the rotor's weight is negative.")
+    my_knm: float = parameter("Moment My", 0.0, unit="kN·m")
+    mz_knm: float = parameter("Moment Mz", 0.0, unit="kN·m")
+
+    @property
+    def force(self) -> tuple[float, ...]:
+        return tuple(1e3 * part for part in (self.fx_kn, self.fy_kn, self.fz_kn, self.my_knm, self.mz_knm))
+
+    def check(self, name: str, shaft: ShaftModel) -> None:
+        if any(self.force) and shaft.hub_position is None:
+            raise InputError(f'A hub load is given, but shaft "{name}" has no hub. Enter its hub centre, or no load.')
 
 
 def open_shaft(context: Context, name: str, rigid: bool = False) -> ShaftModel:
@@ -48,6 +68,48 @@ def shaft_as_drawn(context: Context, name: str, rigid: bool = False) -> ShaftMod
     ).with_clearances(
         {key: own.clearance_mm / 1e3 for key, own in item.supports.items() if own.clearance_mm is not None}
     )
+
+
+def fit_warnings(context: Context, name: str) -> list[str]:
+    """Bearings that could not be mounted as they are drawn."""
+    shaft, model = context.item("shafts", name, Shaft), shaft_as_drawn(context, name)
+    warnings, spans = [], []
+    for key, support in shaft.supports.items():
+        if support.bearing is None:
+            continue
+        bearing = context.item("bearings", support.bearing, Bearing)
+        (bore, _, width), position = bearing.size(), support.position_mm / 1e3
+        seat = model.section_at(position)
+        spans.append((position - width / 2, position + width / 2, key))
+        if abs(seat.diameter / bore - 1) > (0.005 if bearing.bore_mm else 0.15):
+            warnings.append(
+                f'The bearing at "{key}" has {"a" if bearing.bore_mm else "an estimated"} bore of {1e3 * bore:g} mm, '
+                f"but the shaft is {1e3 * seat.diameter:g} mm thick there."
+            )
+        if (
+            max(bearing.mounting.shaft_interference_mm) > 0
+            and abs(1e3 * seat.bore - bearing.mounting.shaft_bore_mm) > 0.5
+        ):
+            warnings.append(
+                f'The fit of bearing "{support.bearing}" is worked out for a shaft bore of '
+                f'{bearing.mounting.shaft_bore_mm:g} mm, but at "{key}" the bore is {1e3 * seat.bore:g} mm.'
+            )
+    for (start, end, first), (next_start, _, second) in pairwise(sorted(spans)):
+        if end - next_start > 0.1 * (end - start):
+            warnings.append(f'The bearings at "{first}" and "{second}" overlap by {1e3 * (end - next_start):.3g} mm.')
+    return warnings
+
+
+def bearing_items(context: Context, name: str) -> dict[str, Bearing]:
+    """The bearings whose own clearance holds at one of a shaft's supports, by their names."""
+    supports = context.item("shafts", name, Shaft).supports.values()
+    names = [support.bearing for support in supports if support.bearing and support.clearance_mm is None]
+    return {bearing: context.item("bearings", bearing, Bearing) for bearing in names}
+
+
+def clearance_warnings(context: Context, name: str) -> list[str]:
+    bearings = bearing_items(context, name).items()
+    return [f'Bearing "{key}": {text}' for key, bearing in bearings for text in bearing.clearance_warnings()]
 
 
 @contextmanager
