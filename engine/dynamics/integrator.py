@@ -161,7 +161,7 @@ class Integrator:
             return
         worst = int(np.argmax(self.rows["status"]))
         name = self.system.rows[worst].name
-        when = f"The run diverged after {1e3 * self.time:.3g} ms"
+        when = f"The run diverged after {1e3 * self.time:.3g} ms" if self.time else "The run diverged at its first step"
         if self.rows["status"][worst] == CRUSHED and self.step <= 1.01 * chosen_step(self.system):
             raise Diverged(
                 f'{when}: a contact in "{name}" was pressed far beyond what steel bears. Reduce the load, the preload '

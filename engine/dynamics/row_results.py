@@ -28,7 +28,7 @@ class Profiles:
     loads: Floats
     """(contacts, bins): inner and outer, then those of a ball's second diagonal."""
     pressures: Floats
-    """(rings, bins), as are the next three. Of a ball's two contacts with a ring, the more loaded counts."""
+    """(rings, bins), as are the next three. Of a ball's two contacts with a ring, the worse counts."""
     sliding: Floats
     """A roller's is given also where it does not touch."""
     smearing: Floats
@@ -89,10 +89,10 @@ class RowResult:
 
     @property
     def touches_thrice(self) -> bool:
-        """Whether somewhere a ball carries load on both arcs of a ring and on the other ring. Merely flung into the
-        outer groove it touches two arcs, which does not count."""
-        loads = np.nan_to_num(self.profiles.loads)
-        return bool(((loads > 0.01 * loads.max()).sum(axis=0) > 2).any())
+        """Whether somewhere a ball presses on three arcs, with more than its own centrifugal force could explain."""
+        loads, bearing = np.nan_to_num(self.profiles.loads), self.row.bearing
+        flung = bearing.element_mass * self.cage_speed**2 * bearing.pitch_diameter / 2
+        return bool(((loads > 0.01 * loads.max() + flung).sum(axis=0) > 2).any())
 
     @property
     def whirl_radius(self) -> float:
@@ -156,7 +156,16 @@ def _profiles(elements: Records, raceways: Sequence[Raceway], crests: Floats, pr
         return np.divide(total, number, out=np.full(BINS, np.nan), where=(number > 0) & (2 * number >= counts))
 
     touching = 1.0 * (crests > 0)
-    sliding = _by_ring(elements, "sliding")
+    sliding = elements["sliding"].T[:2]
+    smearing = pressures * sliding
+    if bearing.is_ball:
+        # The lighter of a ring's two contacts is often the one that slides.
+        loads = elements["load"].T.reshape(2, 2, -1)
+        both = elements["sliding"].T.reshape(2, 2, -1) * (loads > 0)
+        sliding = both.max(axis=0)
+        smearing = np.array(
+            [(way.peak_pressure(loads[:, way.ring]) * both[:, way.ring]).max(axis=0) for way in raceways]
+        )
     films = mean(crests, touching)
     for raceway, film, rolling in zip(raceways, films, mean(_by_ring(elements, "rolling"), touching), strict=True):
         known = np.isfinite(film)
@@ -166,7 +175,7 @@ def _profiles(elements: Records, raceways: Sequence[Raceway], crests: Floats, pr
         loads=mean(elements["load"].T[: 4 if bearing.is_ball else 2]),
         pressures=mean(pressures),
         sliding=mean(sliding, touching if bearing.is_ball else None),
-        smearing=mean(pressures * sliding),
+        smearing=mean(smearing),
         films=films,
         orbital_speeds=mean(orbit),
         spins=mean(np.hypot(np.hypot(elements["spin"] - orbit, elements["radial_spin"]), elements["tangential_spin"])),
@@ -192,4 +201,4 @@ def _slice_crests_and_risk(bearing: CylindricalRoller, rollers: Records) -> tupl
 
 def _ball_risk(bearing: FourPointBall, balls: Records) -> float:
     loads = balls["load"].reshape(-1, 2, 2).T[:, None]  # ring, state, diagonal, sample
-    return float(bearing._risks(loads, np.cbrt(loads)).sum()) if loads[INNER].any() else 0.0
+    return float(bearing.ball_risks(loads, np.cbrt(loads)).sum()) if loads[INNER].any() else 0.0

@@ -17,6 +17,8 @@ from engine.dynamics.rows import rolling_cage_speed
 DEFAULT_WINDOWS = 150
 """The limit on a run's length, in turns of the cage, unless one is given."""
 SLIP_TOLERANCE, RELATIVE_TOLERANCE = 0.001, 0.01
+_NEGLIGIBLE = 1e-4
+"""Of the highest loss so far. Without this floor a cage that coasts to rest would never count as settled."""
 _FEWEST_WINDOWS = 6
 _MOST_AVERAGED, _MOST_SAMPLED = 64, 4
 _HISTORY_POINTS = 1000
@@ -118,14 +120,15 @@ def simulate(system: System, limits: Limits, watch: Callable[[History], None] = 
 
     means: deque[Means] = deque(maxlen=_MOST_AVERAGED)
     samples: deque[Samples] = deque(maxlen=_MOST_SAMPLED)
-    windows = 0
+    windows, negligible_power = 0, 0.0
     while True:
         window_means, window_samples = integrator.advance_window(record)
         means.append(window_means)
         samples.append(window_samples)
         windows += 1
+        negligible_power = max(negligible_power, _NEGLIGIBLE * window_means.losses.sum())
         averaged = list(means)[-max(4, 2 * (windows // 6)) :]
-        settled = windows >= _FEWEST_WINDOWS and has_settled(averaged, rolling)
+        settled = windows >= _FEWEST_WINDOWS and has_settled(averaged, rolling, negligible_power)
         if (settled and integrator.time >= limits.shortest) or integrator.time >= longest * (1 - 1e-9):
             break
 
@@ -148,16 +151,16 @@ def mean_of(windows: Sequence[Means]) -> Means:
     return Means(*(np.mean([getattr(window, part.name) for window in windows], axis=0) for part in fields(Means)))
 
 
-def has_settled(windows: Sequence[Means], rolling_cage_speeds: Floats) -> bool:
+def has_settled(windows: Sequence[Means], rolling_cage_speeds: Floats, negligible_power: float) -> bool:
     """Whether the two halves of these windows agree in slip, load and loss, and no row still gains or loses speed."""
     early, late, whole = mean_of(windows[: len(windows) // 2]), mean_of(windows[len(windows) // 2 :]), mean_of(windows)
     slips = np.abs(1 - whole.cage_speeds / rolling_cage_speeds)
     slip_change = np.abs(late.cage_speeds - early.cage_speeds) / rolling_cage_speeds
     load_change = np.linalg.norm(late.forces[:, :3] - early.forces[:, :3], axis=1)
-    loss = whole.losses.sum()
+    losses = whole.losses.sum(axis=1)
     return bool(
         np.all(slip_change <= SLIP_TOLERANCE + RELATIVE_TOLERANCE * np.minimum(slips, 0.5))
         and load_change.max() <= RELATIVE_TOLERANCE * np.linalg.norm(whole.forces[:, :3], axis=1).max() + 0.1
-        and abs(late.losses.sum() - early.losses.sum()) <= 2 * RELATIVE_TOLERANCE * loss
-        and np.all(np.abs(whole.storing_powers) <= 2 * RELATIVE_TOLERANCE * whole.losses.sum(axis=1) + 1e-5 * loss)
+        and abs(late.losses.sum() - early.losses.sum()) <= 2 * RELATIVE_TOLERANCE * losses.sum() + negligible_power
+        and np.all(np.abs(whole.storing_powers) <= 2 * RELATIVE_TOLERANCE * losses + negligible_power)
     )
