@@ -211,6 +211,11 @@ class FourPointBall(BearingModel):
             outer_pressure_map=outer_pressures[..., None],
         )
 
+    def element_loads(self, displacements: Floats) -> Floats:
+        """[state, set, ball], with the first ball at ψ = 0."""
+        clearances = np.full(len(displacements), float(self.clearance))
+        return ball_loads(self.constants, clearances, displacements, self.element_angles())[0].max(axis=0)
+
     def survey(self, displacements: Floats, clearances: Floats, speeds: Floats) -> Survey:
         angles = np.arange(self.stations) * (2 * math.pi / self.stations)
         loads, sines = ball_loads(self.constants, clearances, displacements, angles)
@@ -219,7 +224,7 @@ class FourPointBall(BearingModel):
         highest = peaks.max(axis=(0, 2))
         touching = loads > np.maximum(_LIGHTEST_CONTACT * highest, 1e-6)[:, None, None]
         points = touching.reshape(2, len(highest), self.rows, 2, -1).sum(axis=(0, 3), dtype=np.int8)
-        risks = self._risks(loads, roots)
+        risks = self.ball_risks(loads, roots)
         return Survey(
             max_loads=peaks.max(axis=0),
             inner_pressure=self.point_contacts[0].max_pressure(peaks[0].max(axis=1)),
@@ -230,8 +235,8 @@ class FourPointBall(BearingModel):
             contact_points=points.max(axis=(1, 2)).astype(np.int64),
         )
 
-    def _risks(self, loads: Floats, roots: Floats) -> Floats:
-        """ISO/TS 16281, with each diagonal as a row of its own."""
+    def ball_risks(self, loads: Floats, roots: Floats) -> Floats:
+        """ISO/TS 16281 with each diagonal as a row, from loads[ring, state, set, ball] and their cube roots."""
         formula = ratings.thrust_ball_raceway_ratings if self.thrust_rated else ratings.radial_ball_raceway_ratings
         inner, outer = formula(self.element_set, self.dynamic_rating, self.inner_conformity, self.outer_conformity)
         cubes = loads * loads * loads

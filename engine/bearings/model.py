@@ -19,7 +19,7 @@ from engine.common.arrays import Floats, Ints
 
 SPHERICAL_ROLLER, CYLINDRICAL_ROLLER, FOUR_POINT_BALL = 0, 1, 2
 
-_FEWEST_STATIONS = 64
+_FEWEST_STATIONS = 72
 
 
 @dataclass(frozen=True)
@@ -167,8 +167,8 @@ class BearingModel(ABC):
 
     @property
     def stations(self) -> int:
-        """How many places round the bearing give the mean over the cage's positions."""
-        return self.elements * math.ceil(_FEWEST_STATIONS / self.elements)
+        """How many places round the bearing give the mean over the cage's positions; symmetric about both axes."""
+        return max(_FEWEST_STATIONS, 4 * math.ceil(self.elements / 4))
 
     @property
     def dynamic_rating(self) -> float:

@@ -45,6 +45,12 @@ class Bearing(Item):
     fatigue_limit_kn: float | None = parameter(
         "Fatigue load limit C_u", None, unit="kN", gt=0, group="Catalogue", blank="from C₀, after ISO 281"
     )
+    inside_estimated: bool = parameter(
+        "Inside is estimated",
+        False,
+        group="Catalogue",
+        help="The inner geometry entered here is an estimate, not the maker's. Drawings and rankings mark it so.",
+    )
     youngs_modulus_gpa: float = parameter("Young's modulus E", 207.0, unit="GPa", ge=50, le=700, group="Advanced")
     poisson_ratio: float = parameter("Poisson's ratio ν", 0.3, ge=0, lt=0.5, group="Advanced")
     density_kg_m3: float = parameter("Density ρ", 7850.0, unit="kg/m³", ge=1000, le=20000, group="Advanced")
