@@ -155,7 +155,7 @@ def _profiles(elements: Records, raceways: Sequence[Raceway], crests: Floats, pr
         total = np.bincount(bins, values if counted is None else values * counted, BINS)
         return np.divide(total, number, out=np.full(BINS, np.nan), where=(number > 0) & (2 * number >= counts))
 
-    touching = 1.0 * (crests > 0)
+    touching = (crests > 0).astype(np.float64)
     sliding = elements["sliding"].T[:2]
     smearing = pressures * sliding
     if bearing.is_ball:

@@ -98,7 +98,8 @@ class Run:
         velocity = np.diff(self.orbit(position), axis=0) / self.sample_step
         taper = np.hanning(len(velocity))
         amplitudes = 2 * np.abs(np.fft.rfft(velocity * taper[:, None], axis=0)) / taper.sum()
-        return np.fft.rfftfreq(len(velocity), self.sample_step)[1:], np.linalg.norm(amplitudes, axis=1)[1:]
+        frequencies = np.arange(1.0, len(amplitudes)) / (len(velocity) * self.sample_step)
+        return frequencies, np.linalg.norm(amplitudes, axis=1)[1:]
 
 
 def simulate(system: System, limits: Limits, watch: Callable[[History], None] = lambda _: None) -> Run:

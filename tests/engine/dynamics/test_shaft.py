@@ -89,7 +89,8 @@ def test_the_gearbox_shaft_settles_near_its_static_solution_with_the_drive_equal
 
 
 def test_halving_the_step_moves_the_shafts_averages_by_under_one_per_cent():
-    usual, fine = run_of(gearbox()), run_of(gearbox(limits=Limits(step=chosen_step(gearbox().system()) / 2)))
+    step = chosen_step(gearbox().system())
+    usual, fine = (run_of(gearbox(limits=Limits(shortest=0.7, step=length))) for length in (step, step / 2))
 
     assert fine.step < 0.55 * usual.step
     assert fine.means.cage_speeds == pytest.approx(usual.means.cage_speeds, rel=0.001)
