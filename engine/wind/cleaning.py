@@ -1,7 +1,7 @@
 """Which records are left out, and why."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -37,6 +37,7 @@ class CleanAnemometer:
     conflicts: int
     """Duplicate stamps whose speeds differ."""
     valid: int
+    suspects_kept: int = 0
 
     @property
     def name(self) -> str:
@@ -74,13 +75,15 @@ def clean_record(record: Record, periods: Sequence[Period], suspects: bool) -> C
     anemometers = []
     for one, speeds in zip(record.anemometers, all_speeds, strict=True):
         deviations = one.deviations[order]
-        masks = [excluded(one.name)]
-        repeats, conflicts = _duplicates(times, np.where(masks[0], np.nan, speeds))
-        if suspects:
-            others = [row for other, row in zip(record.anemometers, all_speeds, strict=True) if _is_witness(other, one)]
-            single = np.where(repeats, np.nan, speeds)
-            masks += [repeats, speeds > _IMPOSSIBLE_M_S, flat_lines(single, deviations, others, temperatures, step)]
-        anemometers.append(_remove(one, speeds, deviations, masks, conflicts))
+        unwanted = excluded(one.name)
+        repeats, conflicts = _duplicates(times, np.where(unwanted, np.nan, speeds))
+        others = [row for other, row in zip(record.anemometers, all_speeds, strict=True) if _is_witness(other, one)]
+        flat = flat_lines(np.where(repeats, np.nan, speeds), deviations, others, temperatures, step)
+        cleaned = _remove(one, speeds, deviations, [unwanted, repeats, speeds > _IMPOSSIBLE_M_S, flat], conflicts)
+        if not suspects:
+            kept = _remove(one, speeds, deviations, [unwanted], conflicts)
+            cleaned = replace(kept, suspects_kept=kept.valid - cleaned.valid)
+        anemometers.append(cleaned)
     vanes = []
     for vane in record.vanes:
         degrees = vane.degrees[order]

@@ -25,6 +25,7 @@ class SiteWind:
     hub_height_m: float | None = None
     warnings: tuple[str, ...] = ()
     files: tuple[Path, ...] = ()
+    part_year: bool = False
 
     @property
     def distribution(self) -> Distribution:

@@ -31,7 +31,8 @@ _SPEED = re.compile(
 _NOT_MEAN_WIND = re.compile(
     r"gust|vert|peak|count|avail|quality|flag|status|dopp|cnr|rotor|generator|shaft|sound|shear|veer|frict|ustar"
     r"|component|radial|current|ship|notused|offset|ratio(?![a-z])|(max|min)(imum)?(?![a-z])"
-    r"|(?<![a-z])(max|min)(?=speed|wind|ws|spd)|(?<![a-z])([xyz]|u[xyz]|v[xyz]|gen|rot)(?![a-z])|^[uvw](?![a-z]|[ _]?\d)|^w(?![a-z])"
+    r"|(?<![a-z])(max|min)(?=speed|wind|ws|spd)|(?<![a-z])([xyz]|u[xyz]|v[xyz]|gen|rot|gst)(?![a-z])"
+    r"|^[uvw](?![a-z]|[ _]?\d)|^w(?![a-z])"
 )
 _DEVIATION = re.compile(
     r"standard|st\.? ?dev\w*|std|deviation|dispersion|sigma|σ|dvh|(?<![a-z])dev(?![a-z])|sd(?![a-z])"
@@ -147,7 +148,7 @@ def _from_preamble(columns: list[Column], blocks: list[dict[str, str]], settings
     """Add the heights and the unit that only the preamble gives."""
     speeds = [column for column in columns if column.kind == "speed"]
     anemometers = [block for block in blocks if _speed_unit(block.get("units", ""))]
-    units = {column.unit for column in speeds if column.unit} or {_speed_unit(block["units"]) for block in anemometers}
+    units = {column.unit for column in speeds} - {None} or {_speed_unit(block["units"]) for block in anemometers}
     about_speed = (f"{key} ({value})" for key, value in settings.items() if re.search("calm|unit|speed", key))
     units = units or {_speed_unit(text) for text in about_speed} - {None}
     altitudes = re.findall(r"\d+(?:\.\d+)?", settings.get("altitudes(m)", settings.get("altitudes (m)", "")))
@@ -158,7 +159,7 @@ def _from_preamble(columns: list[Column], blocks: list[dict[str, str]], settings
 
     def completed(column: Column) -> Column:
         height = column.height_m or (lone_height if column.kind == "speed" else None)
-        level = re.fullmatch(r"(?:vhm|azim)(\d+)", column.name.lower())
+        level = re.fullmatch(r"(?:vhm|dvh|azim)(\d+)", column.name.lower())
         if level and 0 < int(level[1]) <= len(altitudes):
             height = float(altitudes[int(level[1]) - 1])
         shared_unit = next(iter(units)) if len(units) == 1 and column.kind == "speed" else None

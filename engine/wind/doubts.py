@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from engine.common.arrays import Floats
 from engine.wind.cleaning import CleanRecord
 from engine.wind.coverage import Coverage
 from engine.wind.hub import HubWind, Mast, Projection
@@ -16,8 +17,7 @@ _FAR_ABOVE = 1.5
 """Measuring at no less than two thirds of hub height is the usual practice."""
 
 
-def record_doubts(record: Record, cleaned: CleanRecord, mast: Mast) -> Iterator[str]:
-    reference = mast.anemometers[mast.reference]
+def record_doubts(record: Record, mast: Mast) -> Iterator[str]:
     if any(one.source.unit is None for one in mast.anemometers):
         yield "The file states no unit of speed, so m/s was taken. Set the unit to confirm or correct that."
     if record.step_s and record.step_s != 600:
@@ -31,6 +31,10 @@ def record_doubts(record: Record, cleaned: CleanRecord, mast: Mast) -> Iterator[
             f"Part of the record has a step of {other:g} s, not {record.step_s:g} s. Every record counts the same, so "
             "the finer part weighs too much. Export all at one step."
         )
+
+
+def anemometer_doubts(cleaned: CleanRecord, mast: Mast) -> Iterator[str]:
+    reference = mast.anemometers[mast.reference]
     if reference.conflicts > 0.01 * reference.valid:
         yield (
             f'{reference.conflicts:,} stamps occur again with another speed in "{reference.name}". Check that the '
@@ -42,6 +46,20 @@ def record_doubts(record: Record, cleaned: CleanRecord, mast: Mast) -> Iterator[
             f'Cleaning removed {removed:,} records of "{reference.name}", which took its mean from '
             f"{reference.removals[0].mean_after_m_s:.2f} to {reference.mean_m_s:.2f} m/s."
         )
+    if reference.suspects_kept > 0.02 * reference.valid:
+        yield (
+            f'Cleaning is off, and {reference.suspects_kept:,} records of "{reference.name}" are flat lines, '
+            "duplicates or impossible. Switch it on to see what they do to the mean."
+        )
+    for other in cleaned.anemometers:
+        both = np.isfinite(other.speeds + reference.speeds)
+        if other.source.height_m == reference.source.height_m and reference.speeds[both].sum() > 0:
+            excess = other.speeds[both].sum() / reference.speeds[both].sum() - 1
+            if abs(excess) > 0.05:
+                yield (
+                    f'"{other.name}" reads {excess:+.0%} beside "{reference.name}", which is at the same height and '
+                    "is the one in use. Choose the sound one under the speed columns."
+                )
     nearest = mast.heights_m[mast.reference]
     weak = [
         one for one in cleaned.anemometers if (one.source.height_m or 0) > nearest and one.valid < reference.valid / 2
@@ -103,7 +121,7 @@ def hub_doubts(wind: HubWind, mast: Mast | None, projection: Projection) -> Iter
         yield from _profile_doubts(wind, mast, wind.profile_means_m_s)
 
 
-def _profile_doubts(wind: HubWind, mast: Mast, means: np.ndarray) -> Iterator[str]:
+def _profile_doubts(wind: HubWind, mast: Mast, means: Floats) -> Iterator[str]:
     if wind.common_records < mast.anemometers[mast.reference].valid / 2:
         yield f"The shear rests on only {wind.common_records:,} records that all heights have. Use fewer heights."
     if mast.heights_m[0] < 1.15 * mast.heights_m[-1]:
@@ -114,6 +132,6 @@ def _profile_doubts(wind: HubWind, mast: Mast, means: np.ndarray) -> Iterator[st
         worst = int(np.abs(misses).argmax())
         if abs(misses[worst]) > 0.03:
             yield (
-                f'"{mast.anemometers[worst].name}" reads {np.expm1(misses[worst]):+.0%} off the profile of all heights. '
+                f'"{mast.anemometers[worst].name}" reads {np.expm1(misses[worst]):+.0%} off the fitted profile. '
                 "If it is of another make or in the mast's lee, leave it out of the speed columns."
             )

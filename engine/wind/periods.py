@@ -52,7 +52,7 @@ def read_periods(table: DataTable, usual_order: str) -> list[Period]:
     # The steps between periods prove nothing, so the record's own order holds wherever it is possible.
     fits = usual_order != "year-first" and np.isfinite(stamps.days(usual_order)).all()
     possible = [order for order in ("day-first", "month-first") if np.isfinite(stamps.days(order)).all()]
-    if not fits and len(possible) > 1 and not np.array_equal(*map(stamps.days, possible)):
+    if not fits and len(possible) > 1 and not np.array_equal(stamps.days(possible[0]), stamps.days(possible[1])):
         raise InputError(f"The dates in {table.name} can be read day first or month first. Write them year first.")
     order = usual_order if fits else possible[0] if possible else settle_order(stamps)[0]
     starts, ends = (stamps.days(order) * DAY_S + stamps.seconds).reshape(2, -1)

@@ -103,7 +103,7 @@ class _Joined:
         return np.repeat(factors, [len(file.lines) for file in self.files])[self.keep]
 
 
-def join_files(files: Sequence[LoggerFile], corrections: Corrections = Corrections()) -> Record:  # noqa: B008 (frozen)
+def join_files(files: Sequence[LoggerFile], corrections: Corrections = Corrections()) -> Record:
     """Join files that have records. One date order is settled for all, since a day's file cannot show it alone."""
     notes = [note for file in files for note in file.notes]
     order, clock, offsets = _times(files, corrections.date_order, notes)

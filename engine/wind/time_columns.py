@@ -30,13 +30,16 @@ def find_time(table: DataTable, wanted: str | None) -> tuple[str, Stamps]:
     candidates = [names.index(plain_name(wanted))] if wanted else timelike + list(range(min(len(names), 6)))
     for index in candidates:
         plain_number = not table.text[index, probes].any()
-        if (index in timelike or wanted or not plain_number) and parse_stamps(samples[index]).readable.mean() > 0.5:
+        if plain_number and not (index in timelike or wanted):
+            continue
+        stamps = parse_stamps(samples[index])
+        if (np.isfinite(stamps.days("year-first")) if plain_number else stamps.readable).mean() > 0.5:
             return _written(table, index, samples)
     if found := _from_parts(table, names):
         return found
     for index in candidates[:1] if wanted else timelike:
-        if stamps := _from_count(table, index):
-            return table.names[index], stamps
+        if counted := _from_count(table, index):
+            return table.names[index], counted
     first = f'"{table.names[candidates[0]]}" begins with "{samples[candidates[0]][0].decode()[:40]}"'
     raise InputError(
         f"{table.name} has no column of dates and times ({first}). A wind record needs stamps such as "
@@ -85,7 +88,7 @@ def _from_count(table: DataTable, index: int) -> Stamps | None:
     known = values[np.isfinite(values)]
     if len(known) < 2:
         return None
-    if _SHEET_DAYS_AT_1970 < known.min() and known.max() < 73000 and np.median(np.abs(np.diff(known))) < 0.5:
+    if known.min() > _SHEET_DAYS_AT_1970 and known.max() < 73000 and np.median(np.abs(np.diff(known))) < 0.5:
         # Such counts are often saved with five decimals, which is too few for the second.
         seconds = (values - _SHEET_DAYS_AT_1970) * DAY_S
         minutes = 60 * np.rint(seconds / 60)

@@ -6,12 +6,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from engine.common.arrays import Floats, Ints
-from engine.wind.iec import normal_turbulence
+from engine.wind.iec import category_of, normal_turbulence
 
 _FEWEST_IN_BIN = 10
-_FEWEST_TO_JUDGE = 30
-JUDGED_M_S = (8.0, 25.0)
-"""Where the category is judged: about 0.2 to 0.4 times the reference speeds of IEC 61400-1, and on to cut-out."""
+_FEWEST_TO_JUDGE = 50
+_JUDGED_M_S = (8.0, 25.0)  # from about the classes' annual means to the usual cut-out
+
+
+@dataclass(frozen=True)
+class Judgement:
+    category: str
+    governing_m_s: float
+    lowest_m_s: float
+    highest_m_s: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,12 +38,15 @@ class Turbulence:
         inside = (speeds >= self.speeds_m_s[0] - 0.5) & (speeds <= self.speeds_m_s[-1] + 0.5)
         return np.where(inside, speeds * np.interp(speeds, self.speeds_m_s, intensities), np.nan)
 
-    def reference_intensity(self) -> float | None:
-        """The least Iref whose normal turbulence model lies above every well-filled bin of the judged range."""
-        speeds = self.speeds_m_s
-        judged = (speeds >= JUDGED_M_S[0]) & (speeds <= JUDGED_M_S[1]) & (self.records >= _FEWEST_TO_JUDGE)
-        needed = self.representative * speeds / normal_turbulence(1.0, speeds)
-        return float(needed[judged].max()) if judged.any() else None
+    def judge(self) -> Judgement | None:
+        """The lowest category whose normal turbulence lies above every well-filled bin of the judged range."""
+        lowest, highest = _JUDGED_M_S
+        judged = (self.speeds_m_s >= lowest) & (self.speeds_m_s <= highest) & (self.records >= _FEWEST_TO_JUDGE)
+        if not judged.any():
+            return None
+        speeds = self.speeds_m_s[judged]
+        needed = self.representative[judged] * speeds / normal_turbulence(1.0, speeds)
+        return Judgement(category_of(needed.max()), float(speeds[needed.argmax()]), float(speeds[0]), float(speeds[-1]))
 
 
 def bin_turbulence(speeds_m_s: Floats, deviations_m_s: Floats) -> Turbulence | None:

@@ -47,7 +47,7 @@ def is_frequency_table(content: bytes) -> bool:
     if len(lines) < 3:
         return False
     position, settings, sectors = (_numbers(line) or [] for line in lines)
-    return len(position) == 3 and len(settings) in (3, 4) and settings[0] == len(sectors)
+    return len(position) == 3 and len(settings) in (3, 4) and 0 < settings[0] == len(sectors)
 
 
 def parse_frequency_table(content: bytes, name: str) -> FrequencyTable:

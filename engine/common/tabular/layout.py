@@ -80,10 +80,12 @@ def _choose_separator(lines: list[str]) -> str:
 
 
 def _model_record(rows: list[list[str]]) -> list[str] | None:
-    """The row with most values among a spread of the last ones: it shows which columns hold values."""
-    candidates = rows[:: max(len(rows) // 12, 1)] + rows[-6:]
-    model = max(reversed(candidates), key=lambda row: sum(map(_is_value, row)))
-    count = sum(map(_is_value, model))
+    """A full record of the usual width, from a spread of rows: it shows which columns hold values."""
+    candidates = [(sum(map(_is_value, row)), row) for row in rows[:: max(len(rows) // 12, 1)] + rows[-6:]]
+    most = max(count for count, _ in candidates)
+    rich = [(count, row) for count, row in reversed(candidates) if 3 * count >= 2 * most]
+    widths = [len(row) for _, row in rich]
+    count, model = max(rich, key=lambda entry: (widths.count(len(entry[1])), entry[0]))
     return model if count > 1 or (count == 1 and _STAMP.fullmatch(model[0])) else None
 
 
@@ -154,31 +156,49 @@ def _fit_names(names: list[str], model: list[str], separator: str, where: str) -
     return names
 
 
+def _rows(lines: list[str], separator: str) -> tuple[list[int], list[list[str]]]:
+    """The lines that hold something, and their cells. A header may be marked as a comment."""
+    indices, rows = [], []
+    for index, line in enumerate(lines):
+        cells = split_cells(line.lstrip("#%! "), separator)
+        commented_out = line.startswith("#") and cells and _is_value(cells[0])
+        if any(cells) and not commented_out:
+            indices.append(index)
+            rows.append(cells)
+    return indices, rows
+
+
+def _find_records(rows: list[list[str]], name: str) -> tuple[int, list[str]]:
+    """The index of the first record, and a model of one. A header alone gives the end, and empty cells."""
+    model = _model_record(rows) or []
+    value_columns = [column for column, cell in enumerate(model) if _is_value(cell)]
+    first = _first_record(rows, value_columns) if model else None
+    if first is None:
+        widest = max(map(_filled_width, rows[-5:]))
+        if widest < 2:
+            raise InputError(f"{name} holds no table. It needs a row of column names, and rows of numbers below it.")
+        return len(rows), [""] * widest
+    # Damaged records just below the names are still records.
+    while first > 1 and len(rows[first - 1]) == len(model) and _is_value(rows[first - 1][value_columns[0]]):
+        first -= 1
+    return first, model
+
+
 def find_layout(lines: list[str], name: str) -> Layout:
     """Recognise the table in a file's first lines. `name` is the file's, for messages."""
     separator = _choose_separator(lines)
-    indices = [index for index, line in enumerate(lines) if line.strip(' \t"' + separator)]
-    rows = [split_cells(lines[index].lstrip("#%!" + BLANKS), separator) for index in indices]
-    for row, index in zip(rows, indices, strict=True):
-        if lines[index].lstrip().startswith("#") and row and _is_value(row[0]):
-            row[0] = "#" + row[0]
-    if not any(rows):
+    indices, rows = _rows(lines, separator)
+    if not rows:
         raise InputError(f"{name} is empty. Export or copy it again.")
-    rows = [row or [""] for row in rows]
-    model = _model_record(rows)
-    first = _first_record(rows, [column for column, cell in enumerate(model) if _is_value(cell)]) if model else None
-    widest = max(map(_filled_width, rows[-5:]))
-    if model is None or first is None:
-        first, model = len(rows), [""] * widest
-        if widest < 2:
-            raise InputError(f"{name} holds no table. It needs a row of column names, and rows of numbers below it.")
+    first, model = _find_records(rows, name)
     decimal, notes = _decimal_mark(rows[first : first + 30] + rows[first + 30 :: 20], name)
     if first == 0:
         return Layout(separator, decimal, [""] * max(map(len, rows)), None, [], indices[0], _is_text(model[-1]), notes)
-    at = _names_row(rows[:first], _filled_width(model) or widest)
+    at = _names_row(rows[:first], _filled_width(model) or len(model))
     names = rows[at]
     if first < len(rows):
         names = _fit_names(names, model, separator, f"{name}, line {indices[at] + 1},")
+    first = next((row for row in range(at + 1, first) if 2 * sum(map(_is_value, rows[row])) >= len(names)), first)
     below = [(row + [""] * len(names))[: len(names)] for row in rows[at + 1 : first]]
     ends_in_text = len(model) >= len(names) and _is_text(model[len(names) - 1])
     return Layout(separator, decimal, names, indices[at], below, indices[first - 1] + 1, ends_in_text, notes)

@@ -72,7 +72,7 @@ def _number(data: Bytes, at: int, end: int, decimal: int) -> float:
         byte = data[at]
         if _ZERO <= byte <= _NINE:
             if mantissa < 10**17:
-                mantissa = 10 * mantissa + (np.int64(byte) - _ZERO)
+                mantissa = 10 * mantissa + (int(byte) - _ZERO)
                 exponent -= 1 if fraction else 0
             elif not fraction:
                 exponent += 1
@@ -102,7 +102,7 @@ def _number(data: Bytes, at: int, end: int, decimal: int) -> float:
         for index in range(at, end):
             if not _ZERO <= data[index] <= _NINE:
                 return math.nan
-            written = 10 * written + (np.int64(data[index]) - _ZERO)
+            written = 10 * written + (int(data[index]) - _ZERO)
         exponent += -written if negative else written
     if exponent < 0:
         return sign * mantissa / _POWERS_OF_TEN[min(-exponent, 308)] if exponent > -309 else 0.0
@@ -129,7 +129,7 @@ def read_cells(
                     if math.isnan(value):
                         word = 0
                         for index in range(begin, min(end, begin + 8)):
-                            word = 256 * word + np.int64(data[index] | _LOWER_CASE)
+                            word = 256 * word + int(data[index] | _LOWER_CASE)
                         known = False
                         for other in missing:
                             known = known or word == other

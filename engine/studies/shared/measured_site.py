@@ -20,7 +20,6 @@ from engine.wind.cleaning import CleanRecord, clean_record
 from engine.wind.climate import SiteWind
 from engine.wind.coverage import Coverage
 from engine.wind.hub import HubWind, Mast, Projection, choose_mast, coverage_of, project_mast, project_table
-from engine.wind.iec import category_of
 from engine.wind.logger_file import LoggerFile
 from engine.wind.periods import Period, read_periods
 from engine.wind.reading import read_wind_file, require_speeds
@@ -172,17 +171,18 @@ def assess(context: Context, name: str, site: MeasuredSite) -> Assessment:
             if any(one.source.unit is None for one in mast.anemometers):
                 actions.append(Action("Confirm m/s", {("speed_unit",): "m/s"}))
     warnings += doubts.hub_doubts(hub, mast, projection)
-    intensity = hub.turbulence.reference_intensity() if hub.turbulence else None
+    judged = hub.turbulence.judge() if hub.turbulence else None
     wind = SiteWind(
         name,
         hub.sample.mean_m_s,
         site.distribution,
         hub.distributions,
-        None if intensity is None else category_of(intensity),
+        judged.category if judged else None,
         hub.turbulence,
         site.hub_height_m,
         tuple(f'Site "{name}": {warning}' for warning in warnings),
         found.files,
+        part_year=bool(coverage and coverage.missing_months),
     )
     in_site = tuple(site_action(name, action) for action in actions)
     return Assessment(found, projection, mast, coverage, hub, wind, tuple(warnings), in_site)
@@ -190,7 +190,7 @@ def assess(context: Context, name: str, site: MeasuredSite) -> Assessment:
 
 def _cover(record: Record, cleaned: CleanRecord, mast: Mast) -> tuple[Coverage, tuple[str, ...]]:
     coverage = coverage_of(cleaned, mast.anemometers[mast.reference], record.step_s)
-    return coverage, tuple(doubts.record_doubts(record, cleaned, mast))
+    return coverage, (*doubts.record_doubts(record, mast), *doubts.anemometer_doubts(cleaned, mast))
 
 
 def _record_weights(coverage: Coverage | None, projection: Projection) -> Floats:

@@ -89,9 +89,12 @@ def class_verdict(wind: SiteWind) -> Verdict:
         text += f"is windier than class I ({CLASS_MEANS_M_S['I']:g} m/s), and needs class S."
     else:
         text += f"falls in class {wind.wind_class} (up to {CLASS_MEANS_M_S[wind.wind_class]:g} m/s)."
-    if wind.turbulence_category == SPECIAL:
-        text += " It is more turbulent than category A+."
-    elif wind.turbulence_category:
-        text += f" Its turbulence is within category {wind.turbulence_category}."
-    beyond = SPECIAL in (wind.wind_class, wind.turbulence_category)
-    return Verdict(f"{text} Extreme winds are not judged.", "warning" if beyond else "neutral")
+    if judged := wind.measured_turbulence and wind.measured_turbulence.judge():
+        category = "above category A+" if judged.category == SPECIAL else f"within category {judged.category}"
+        text += (
+            f" From {judged.lowest_m_s:g} to {judged.highest_m_s:g} m/s its turbulence is {category}; "
+            f"{judged.governing_m_s:g} m/s governs."
+        )
+    text += " This rests on a part year." if wind.part_year else ""
+    doubtful = wind.part_year or SPECIAL in (wind.wind_class, wind.turbulence_category)
+    return Verdict(f"{text} Extreme winds are not judged.", "warning" if doubtful else "neutral")

@@ -16,6 +16,7 @@ HOURS_PER_YEAR = 8766.0
 _SECONDS_PER_YEAR = 3600 * HOURS_PER_YEAR
 _LITTLE_COVERED = 0.7  # a turbine stands below cut-in for up to a quarter of the year
 _MUCH_ABOVE = 0.03
+_WIDEST_SPACING_M_S = 3.5  # IEC 61400-1 asks for 2 m/s; one missing speed makes that 4
 
 
 class WeighedCase(Protocol):
@@ -81,7 +82,7 @@ def weigh(cases: Sequence[WeighedCase], site: SiteWind | Distribution | None) ->
         elif case.role == "event":
             shares[index] = case.events_per_year * case.duration_s / _SECONDS_PER_YEAR
     covered = float(sum(share for share, case in zip(shares, cases, strict=True) if case.role != "event"))
-    warnings += _coverage_warnings(covered, bins, distribution)
+    warnings += _coverage_warnings(covered, bins, distribution) + _hole_warnings(bins)
     repeats = np.divide(shares * _SECONDS_PER_YEAR, durations, out=np.zeros(len(cases)), where=durations > 0)
     return Weights(shares, repeats, covered, tuple(warnings), bins)
 
@@ -136,3 +137,10 @@ def _coverage_warnings(covered: float, bins: WindBins | None, distribution: Dist
         f"The cases span {lowest:.1f} to {highest:.1f} m/s and cover {covered:.0%} of the site's time; the wind is "
         f"stronger for {above:.0%} of it. Time outside does no damage here, so add cases where the turbine runs."
     ]
+
+
+def _hole_warnings(bins: WindBins | None) -> list[str]:
+    if bins is None or (spacings := np.diff(bins.centres_m_s)).max() <= _WIDEST_SPACING_M_S:
+        return []
+    below, above = bins.centres_m_s[spacings.argmax() :][:2]
+    return [f"There is no case between {below:.1f} and {above:.1f} m/s, so those two stand for the winds between."]
