@@ -1,9 +1,11 @@
 """Chooses the window or the command line."""
 
+import multiprocessing
 import sys
 
 
 def main() -> int:
+    multiprocessing.freeze_support()  # in the stand-alone bundle, a child process starts here too
     from engine import cli
 
     arguments = sys.argv[1:]

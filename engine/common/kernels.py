@@ -15,6 +15,7 @@ from typing import Any, TypeVar, cast, overload
 
 import numba
 
+from engine.common import compiler
 from engine.common.folders import ROOT, cache_folder
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -35,9 +36,11 @@ def kernel(function: Any = None, /, **options: Any) -> Any:
             usual = numba.config.CACHE_DIR
             numba.config.CACHE_DIR = str(_writable_cache() / source_hash(function.__module__))
             try:
-                return cast(_Function, numba.njit(nogil=True, cache=True, error_model="numpy", **options)(function))
+                dispatcher = numba.njit(nogil=True, cache=True, error_model="numpy", **options)(function)
             finally:
                 numba.config.CACHE_DIR = usual
+        compiler.attach(dispatcher)
+        return cast(_Function, dispatcher)
 
     return compile_lazily if function is None else compile_lazily(function)
 

@@ -50,17 +50,17 @@ def decode_text(data: bytes) -> str:
     return data.decode(find_encoding(data), errors="replace").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def parse_number(text: str, decimal_mark: str = "") -> float:
+def parse_number(text: str, decimal_mark: str = ".") -> float:
     """A number as typed or pasted, with a decimal point or comma, and perhaps with its thousands marked.
 
-    decimal_mark: the one that the user's system writes, if known. Only "1,500" and "1.500" need it; where it does
-    not settle them, they are refused.
+    decimal_mark: the one that the user's system writes, or "" if it is not known. Only "1,500" and "1.500" need it:
+    with any other mark they are refused.
     """
     plain = re.sub(r"(?<=\d)[\s'’](?=\d{3}(\D|$))", "", text.strip()).replace("−", "-")
     if grouped := re.fullmatch(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", plain):
-        if grouped[1] != (decimal_mark or "."):
+        if grouped[1] != decimal_mark:
             as_decimal, as_whole = float(plain.replace(",", ".")), plain.replace(grouped[1], "")
-            written = f"{as_decimal:g}".replace(".", decimal_mark or ".")
+            written = f"{as_decimal:g}" if plain.endswith("0") else f"{as_decimal:.4f}"
             raise InputError(f'"{text.strip()}" can be read two ways. Type {written} or {as_whole}.')
     elif grouped := re.fullmatch(r"[+-]?[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*((?!\1)[.,]\d*)?", plain):
         plain = plain.replace(grouped[1], "")

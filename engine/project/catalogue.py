@@ -38,6 +38,11 @@ class ItemType:
         return cast(type[Item], getattr(import_module(module), name))
 
     @property
+    def short_name(self) -> str:
+        """The name that a new item of this type gets."""
+        return (self.name or SINGULAR[self.section].lower()).replace("-", "_")
+
+    @property
     def help_page(self) -> str:
         """Its page under docs/."""
         if self.section == "project":

@@ -9,6 +9,8 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator
 from pydantic_core import PydanticUndefined
 
+from engine.common.text import parse_number
+
 REQUIRED: Any = PydanticUndefined
 ELEMENT_LIMIT = 2000
 """The most rolling elements that a row may have."""
@@ -148,6 +150,8 @@ def _hashable(value: object) -> object:
 def _tidy(spec: "FieldSpec", kind: Kind | None, value: object) -> object:
     if kind in ("number", "integer") and isinstance(value, bool):
         raise ValueError("It must be a number, not true or false.")
+    if kind in ("number", "integer") and isinstance(value, str):
+        return parse_number(value, decimal_mark="")
     if kind == "choice" and isinstance(value, str) and value not in spec.choices:
         return next((choice for choice in spec.choices if str(choice).casefold() == value.strip().casefold()), value)
     return value

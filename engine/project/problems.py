@@ -34,6 +34,9 @@ class Problem:
     path: KeyPath
     """Within the item; empty if the item is wrong as a whole."""
     message: str
+    joint: bool = False
+    """It comes from a check of several fields together."""
+    unknown_key: bool = False
 
 
 def explain(model: type[Model], error: ValidationError) -> tuple[Problem, ...]:
@@ -49,7 +52,12 @@ def explain(model: type[Model], error: ValidationError) -> tuple[Problem, ...]:
         cause = detail.get("ctx", {}).get("error")
         if isinstance(cause, FieldError):
             path = (*path, cause.key)
-        problems[path] = Problem(path, _message(model, path, detail))
+        problems[path] = Problem(
+            path,
+            _message(model, path, detail),
+            joint=isinstance(detail["input"], dict | Model) and cause is not None,
+            unknown_key=detail["type"] == "extra_forbidden",
+        )
     return tuple(problems.values())
 
 

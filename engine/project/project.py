@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
 from pydantic import ValidationError
 
@@ -44,7 +44,8 @@ class Reference:
     path: KeyPath
     """Of the text or the key that names the target, within the item that refers."""
     target: ItemKey
-    types: tuple[str, ...]
+    types: tuple[str, ...] = ()
+    form: Literal["value", "key", "dotted key"] = "value"
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,9 +129,10 @@ class Project:
             if spec.refers_to:
                 found += [Reference(at, ItemKey(spec.refers_to, name), spec.types) for at, name in texts(path, value)]
             for name in value if spec.keys_refer_to and isinstance(value, Mapping) else ():
-                dotted_keys = spec.keys_refer_to == "values"
-                target = owner(split_key(name) or ("",)) if dotted_keys else ItemKey(spec.keys_refer_to, name)
-                found.append(Reference((*path, name), target, ()))
+                if spec.keys_refer_to == "values":
+                    found.append(Reference((*path, name), owner(split_key(name) or ("",)), form="dotted key"))
+                else:
+                    found.append(Reference((*path, name), ItemKey(spec.keys_refer_to, name), form="key"))
         return found
 
     def uses(self, key: ItemKey) -> list[ItemKey]:
@@ -188,15 +190,16 @@ class Project:
         """A project with values set, or with None removed. It need not be valid."""
         data = self.data
         for path, value in changes.items():
-            data = with_value(self._with_default_list(data, path), path, value)
+            data = with_value(self._with_default_written(data, path), path, value)
         return replace(self, data=data, _checked=dict(self._checked))
 
-    def _with_default_list(self, data: Mapping[str, Any], path: KeyPath) -> Mapping[str, Any]:
-        """An entry of a list that is still at its default can be set only once the list is written out."""
-        for depth, part in enumerate(path):
-            if isinstance(part, int) and value_at(data, path[:depth]) is None:
+    def _with_default_written(self, data: Mapping[str, Any], path: KeyPath) -> Mapping[str, Any]:
+        """A list or table that is still at its default is written out before a part of it is set."""
+        for depth in range(len(owner(path).path) + 1, len(path)):
+            if value_at(data, path[:depth]) is None and self.has(owner(path)):
                 default = self.spec_at(path[:depth]).default
-                return with_value(data, path[:depth], default if isinstance(default, tuple) else [])
+                if isinstance(default, tuple | dict | Model):
+                    return with_value(data, path[:depth], default)
         return data
 
     def _check(self, key: ItemKey) -> _Checked:

@@ -1,14 +1,19 @@
 """Running a study, or making an item's view, so that a failure becomes a message."""
 
 import traceback
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import import_module
 from typing import Any
 
 from engine.common.errors import Action, Cancelled, InputError
+from engine.project.disk import files_digest
+from engine.project.keys import ItemKey
+from engine.project.project import Project
 from engine.results.figures import Figure
 from engine.results.result import Result
 from engine.studies.context import Context, Study
+
+_CHANGED_MEANWHILE = "A data file changed while this ran, so the result may mix old data with new. Run it again."
 
 
 @dataclass(frozen=True)
@@ -22,6 +27,11 @@ class Outcome:
     """Edits that would mend the error."""
     details: str = ""
     """The traceback, if the error is the program's fault."""
+    made_from: tuple[str, int] | None = None
+
+    def is_current(self, project: Project, key: ItemKey) -> bool:
+        """Whether the values and the files that it came from are still as they were. It looks at the disk."""
+        return self.made_from == _inputs(project, key)
 
     def as_json(self) -> dict[str, Any]:
         return {"type": self.type} | (self.result.as_json() if self.result else {"error": self.error})
@@ -31,14 +41,22 @@ def run(context: Context) -> Outcome:
     """The result of the context's study, or the view of its item. Raises nothing but Cancelled."""
     project, key = context.project, context.key
     kind = str(project.values(key).get("type", key.section))
+    made_from = None
     try:
+        made_from = None if context.summary_only else _inputs(project, key)
         project.require_valid(project.uses(key))
         result = project.item(key, Study).run(context) if key.section == "studies" else _views(context).view(context)
+        if made_from and made_from != _inputs(project, key):
+            result = replace(result, warnings=[_CHANGED_MEANWHILE, *result.warnings])
     except Cancelled:
         raise
     except Exception as error:
-        return failure(kind, error)
-    return Outcome(kind, result)
+        return replace(failure(kind, error), made_from=made_from)
+    return Outcome(kind, result, made_from=made_from)
+
+
+def _inputs(project: Project, key: ItemKey) -> tuple[str, int]:
+    return project.fingerprint(key), files_digest(project, key)
 
 
 def failure(kind: str, error: Exception) -> Outcome:

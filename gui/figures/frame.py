@@ -1,0 +1,79 @@
+"""From a figure's values to pixels."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from PySide6.QtCore import QPointF, QRectF
+
+from engine.common.arrays import Floats
+from engine.results.figures import Axis
+
+Range = tuple[float, float]
+_FAR_PX = 1e5  # Qt's raster engine misdraws beyond this
+
+
+def floats(values: ArrayLike) -> Floats:
+    return np.atleast_1d(np.asarray(values, dtype=np.float64))
+
+
+def on_axis(values: ArrayLike, axis: Axis) -> Floats:
+    """Values as the axis spaces them. What it cannot show becomes NaN."""
+    found = floats(values)
+    if axis.log:
+        found = np.log10(found, out=np.full(found.shape, np.nan), where=found > 0)
+    finite = np.isfinite(found)
+    return found if finite.all() else np.where(finite, found, np.nan)
+
+
+def off_axis(place: float, axis: Axis) -> float:
+    return float(10.0 ** min(place, 300.0)) if axis.log else place
+
+
+def extent(*arrays: Floats) -> Range | None:
+    lows = [np.fmin.reduce(array, axis=None) for array in arrays if array.size]
+    highs = [np.fmax.reduce(array, axis=None) for array in arrays if array.size]
+    if not lows or np.isnan(lows).all():
+        return None
+    return float(np.nanmin(lows)), float(np.nanmax(highs))
+
+
+def joined(ranges: list[Range | None]) -> Range | None:
+    found = [one for one in ranges if one]
+    return (min(low for low, _ in found), max(high for _, high in found)) if found else None
+
+
+@dataclass(frozen=True)
+class Frame:
+    """A rectangle of pixels, with the axis values at its left and right, and at its bottom and top."""
+
+    area: QRectF
+    x: Range
+    y: Range
+
+    def px(self, x: ArrayLike) -> Floats:
+        scale = self.area.width() / (self.x[1] - self.x[0])
+        return np.clip(self.area.left() + (floats(x) - self.x[0]) * scale, -_FAR_PX, _FAR_PX)
+
+    def py(self, y: ArrayLike) -> Floats:
+        scale = self.area.height() / (self.y[1] - self.y[0])
+        return np.clip(self.area.bottom() - (floats(y) - self.y[0]) * scale, -_FAR_PX, _FAR_PX)
+
+    def point(self, x: float, y: float) -> QPointF:
+        return QPointF(self.px(x)[0], self.py(y)[0])
+
+    def x_at(self, px: ArrayLike) -> Floats:
+        return self.x[0] + (floats(px) - self.area.left()) / self.area.width() * (self.x[1] - self.x[0])
+
+    def y_at(self, py: ArrayLike) -> Floats:
+        return self.y[0] + (self.area.bottom() - floats(py)) / self.area.height() * (self.y[1] - self.y[0])
+
+
+def round_ticks(low: float, high: float, count: int) -> Floats:
+    """About so many round values within a range."""
+    if not high > low:
+        return floats(low)
+    rough = (high - low) / count
+    decade = 10.0 ** np.floor(np.log10(rough))
+    step = decade * next(factor for factor in (1, 2, 2.5, 5, 10) if factor * decade >= rough * 0.999)
+    return floats(np.arange(np.ceil(low / step - 1e-9), np.floor(high / step + 1e-9) + 1) * step)

@@ -1,0 +1,109 @@
+"""Work off the window's thread. Each task has a slot, and only a slot's newest task is heard."""
+
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import Executor
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QObject, Qt, Signal
+
+from engine.common.errors import Cancelled
+from engine.jobs import Job, thread_pool
+from engine.studies.runner import Outcome, failure
+
+_Value = TypeVar("_Value")
+
+
+@dataclass(eq=False)
+class Task:
+    slot: str
+    title: str
+    """Shown in the list of jobs; a task without one is not listed."""
+    job: Job
+    done: Callable[[Any], None]
+    failed: Callable[[Outcome], None] | None
+    partial: Callable[[Any], None] | None
+    started_s: float = field(default_factory=time.monotonic)
+    progress: tuple[float | None, str] = (None, "")
+
+    @property
+    def age_s(self) -> float:
+        return time.monotonic() - self.started_s
+
+
+class Tasks(QObject):
+    """Every task has a thread of its own, so none waits for a pool that its own pieces need."""
+
+    failed = Signal(object)
+    """A task's Outcome, if it failed and nobody else listens."""
+    announced = Signal(str)
+    """A line for the status bar."""
+    cancelled_by_user = Signal(str)
+    _heard = Signal(object, str, object)
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.running: dict[str, Task] = {}
+        self._threads: list[threading.Thread] = []
+        self._heard.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+
+    def submit(
+        self,
+        slot: str,
+        work: Callable[[Job], _Value],
+        done: Callable[[_Value], None],
+        failed: Callable[[Outcome], None] | None = None,
+        *,
+        title: str = "",
+        partial: Callable[[Any], None] | None = None,
+        executor: Executor | None = None,
+    ) -> None:
+        """Start work, and cancel what the slot was doing. The callbacks run on the window's thread."""
+        self.cancel(slot)
+        task = self.running[slot] = Task(slot, title, Job(executor or thread_pool("live")), done, failed, partial)
+        task.job.on_progress = lambda fraction, text: setattr(task, "progress", (fraction, text))
+        if partial:
+            task.job.on_partial = lambda value: self._send(task, "partial", value)
+        thread = threading.Thread(target=self._work, args=(task, work), name=f"loadzone {slot}", daemon=True)
+        self._threads = [*(other for other in self._threads if other.is_alive()), thread]
+        thread.start()
+
+    def cancel(self, slot: str, by_user: bool = False) -> None:
+        if task := self.running.pop(slot, None):
+            task.job.cancelled.set()
+            if by_user:
+                self.cancelled_by_user.emit(slot)
+
+    def shut_down(self, patience_s: float = 2.0) -> None:
+        """Cancel everything, and give a file that is being written the time to be finished or removed."""
+        for slot in list(self.running):
+            self.cancel(slot)
+        deadline = time.monotonic() + patience_s
+        for thread in self._threads:
+            thread.join(max(deadline - time.monotonic(), 0.0))
+
+    def _work(self, task: Task, work: Callable[[Job], object]) -> None:
+        try:
+            self._send(task, "done", work(task.job))
+        except Cancelled:
+            pass
+        except Exception as error:
+            self._send(task, "failed", failure("", error))
+        finally:
+            # These close a cycle through the task, which would keep its result alive until a full collection.
+            task.job.on_progress = task.job.on_partial = None
+
+    def _send(self, task: Task, kind: str, value: object) -> None:
+        if not task.job.cancelled.is_set():
+            self._heard.emit(task, kind, [value])  # in a list, or Qt would convert a dict or a tuple
+
+    def _deliver(self, task: Task, kind: str, wrapped: list[Any]) -> None:
+        if self.running.get(task.slot) is not task:
+            return
+        if kind != "partial":
+            del self.running[task.slot]
+        listener = {"done": task.done, "partial": task.partial, "failed": task.failed or self.failed.emit}[kind]
+        if listener:
+            listener(wrapped[0])
