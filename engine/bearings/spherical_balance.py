@@ -87,46 +87,49 @@ def _row(peak: float, swing: float) -> tuple[float, float, float, float, float, 
 
 @kernel
 def _balance_series(radial: Floats, axial: Floats, gap: float, approaches: Floats) -> None:
-    """Each sample starts from the one before. The unknowns are the swing and the peak of the row that thrust loads."""
-    peak = swing = 0.0
+    """Newton's method for the swing and the peak of the row that thrust loads.
+
+    A sample's first step is taken from the solution before, with its Jacobian, so most need one evaluation only.
+    """
+    peak = swing = last_pull = last_push = 0.0
+    a_peak = a_swing = r_peak = r_swing = inverse = 0.0
     for sample in range(radial.size):
         pull, push = radial[sample], abs(axial[sample])
+        axial_error, radial_error, settled = push - last_push, pull - last_pull, False
         if pull == 0.0 and push == 0.0:
-            peak, swing = -gap, 0.0
-        else:
-            if not peak > 0.0:
-                peak = max(-gap, 0.0) + (2.0 * pull + push) ** (2.0 / 3.0)
-                swing = max(0.0, peak + gap) * pull / (pull + push)
-            peak, swing = _newton(pull, push, gap, peak, swing)
-            if math.isnan(peak):
-                peak, swing = _bisect(pull, push, gap)
+            peak, swing, inverse, settled = -gap, 0.0, 0.0, True
+        elif not (peak > 0.0 and 0.0 < abs(inverse) < math.inf):
+            peak = max(-gap, 0.0) + (2.0 * pull + push) ** (2.0 / 3.0)
+            swing, inverse = max(0.0, peak + gap) * pull / (pull + push), 0.0
+        for step in range(0 if settled else _NEWTON_STEPS):
+            if step > 0:
+                a, a_peak, a_swing, r, r_peak, r_swing = _row(peak, swing)
+                b, b_peak, b_swing, s, s_peak, s_swing = _row(2.0 * (swing - gap) - peak, swing)
+                axial_error, radial_error = push - a + b, pull - r - s
+                a_peak, a_swing = a_peak + b_peak, a_swing - 2.0 * b_peak - b_swing
+                r_peak, r_swing = r_peak - s_peak, r_swing + 2.0 * s_peak + s_swing
+                inverse = 1.0 / (a_peak * r_swing - a_swing * r_peak)
+            peak_step = (axial_error * r_swing - radial_error * a_swing) * inverse
+            swing_step = (radial_error * a_peak - axial_error * r_peak) * inverse
+            size = abs(peak_step) + abs(swing_step)
+            if not size < math.inf:
+                break
+            if size > 0.7 * peak:  # keep the row in contact, and the swing short of where the other row would dig in
+                part = min(1.0, 0.7 * peak / abs(peak_step))
+                peak += part * peak_step
+                swing = min(max(0.2 * swing, swing + part * swing_step), max(0.0, peak + gap))
+                continue
+            peak, swing = peak + peak_step, max(0.0, swing + swing_step)
+            if step > 0 and size < _LAST_STEP * peak:
+                settled = True
+                break
+        if not settled:
+            peak, swing = _bisect(pull, push, gap)
+            inverse = 0.0
         other = 2.0 * (swing - gap) - peak
         approaches[0, sample], approaches[1, sample] = (other, peak) if axial[sample] >= 0.0 else (peak, other)
-        approaches[2, sample] = swing
-
-
-@kernel
-def _newton(radial: float, axial: float, gap: float, peak: float, swing: float) -> tuple[float, float]:
-    """Peak and swing, or NaN if the method has not settled."""
-    for _ in range(_NEWTON_STEPS):
-        a, a_peak, a_swing, r, r_peak, r_swing = _row(peak, swing)
-        b, b_peak, b_swing, s, s_peak, s_swing = _row(2.0 * (swing - gap) - peak, swing)
-        axial_error, radial_error = axial - a + b, radial - r - s
-        a_peak, a_swing = a_peak + b_peak, a_swing - 2.0 * b_peak - b_swing
-        r_peak, r_swing = r_peak - s_peak, r_swing + 2.0 * s_peak + s_swing
-        inverse = 1.0 / (a_peak * r_swing - a_swing * r_peak)
-        peak_step = (axial_error * r_swing - radial_error * a_swing) * inverse
-        swing_step = (radial_error * a_peak - axial_error * r_peak) * inverse
-        size = abs(peak_step) + abs(swing_step)
-        if not size < math.inf:
-            break
-        if size < _LAST_STEP * peak:
-            return peak + peak_step, max(0.0, swing + swing_step) if radial > 0.0 else 0.0
-        # Keep the row in contact, and the swing short of where the other row would dig in.
-        part = min(1.0, 0.7 * peak / abs(peak_step))
-        peak += part * peak_step
-        swing = min(max(0.2 * swing, swing + part * swing_step), max(0.0, peak + gap))
-    return math.nan, math.nan
+        approaches[2, sample] = swing if pull > 0.0 else 0.0
+        last_pull, last_push = pull, push
 
 
 @kernel

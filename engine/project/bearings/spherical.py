@@ -47,7 +47,6 @@ class SphericalRoller(Bearing):
         when={"contact_angle_deg": (None,)},
         help="The catalogue's limit of Fa/Fr, 1.5·tan α. A contact angle, if entered, is used in its place.",
     )
-    inside_estimated: bool = parameter("Inside is an estimate", False, group=_INSIDE)
     pitch_diameter_mm: float | None = _length("Pitch diameter Dpw", "Through the rollers' centres.")
     roller_diameter_mm: float | None = _length("Roller diameter Dw", "At its thickest.")
     roller_length_mm: float | None = _length("Roller length Lwe", "The length that can carry load.")

@@ -48,7 +48,8 @@ class LoadLoopsStudy(Study):
     method: ClassVar[str] = (
         "After Hart (2020): the path of the radial load is cut wherever its tangent has made a full turn, and an "
         "ellipse is fitted to each piece by Fitzgibbon's least squares, in the form of Halír and Flusser. R²A says how "
-        "near the samples lie to the ellipse, and R²B how near the whole ellipse lies to the samples. Shares are of time."
+        "near the samples lie to the ellipse, and R²B how near the whole ellipse lies to the samples. "
+        "Shares are of time."
     )
 
     def is_live(self, project: Project) -> bool:
@@ -128,8 +129,8 @@ def _warnings(cases: tuple[Case, ...], censuses: list[Census], loops: dict[str, 
     steps, found = np.array([case.step_s for case in cases]), []
     if steps.max() > 1.01 * steps.min():
         found.append(
-            f"The cases are sampled at {1 / steps.max():.3g} to {1 / steps.min():.3g} Hz. The share of full loops rises "
-            "with the sample rate, so compare only cases of one rate."
+            f"The cases are sampled at {1 / steps.max():.3g} to {1 / steps.min():.3g} Hz. The share of full loops "
+            "rises with the sample rate, so compare only cases of one rate."
         )
     if not loops["kind"].size:
         return [*found, "The radial load never makes a full turn, so there are no loops."]

@@ -8,7 +8,7 @@ from engine.results.figures import Axis, Bars, Figure, Level, Line, Series
 from engine.studies.main_bearing.rating import LIVES, RatedCampaign, time_shares
 from engine.studies.shared.load_path import WIND_SPEED, by_case, element_word, wind_axis
 from engine.studies.shared.weights import Weights
-from engine.wind.bins import bin_cases
+from engine.studies.shared.wind_sums import by_wind_speed
 
 LOADS_TAB, LIFE_TAB, ROWS_TAB = "Roller loads", "Life", "Load sharing"
 LIFE_NAMES = {
@@ -18,21 +18,6 @@ LIFE_NAMES = {
     "l10mr": "Modified reference L10mr",
 }
 CORRELATIONS = ("radial_peak", "thrust_peak", "radial_difference", "thrust_difference")
-
-
-def by_wind_speed(rated: RatedCampaign, values: Floats) -> tuple[Floats, Floats]:
-    """The centres of the wind-speed bins and, for each, the sum of the values (cases, n) of its cases.
-
-    Extreme cases and cases without a wind speed are in no bin.
-    """
-    known = [case.wind_speed_m_s is not None and case.role != "extreme" for case in rated.campaign.cases]
-    speeds = np.array([case.wind_speed_m_s for case in rated.campaign.cases])[known].astype(np.float64)
-    if not speeds.size:
-        return speeds, np.empty((0, values.shape[1]))
-    bins = bin_cases(speeds)
-    sums = np.zeros((bins.centres_m_s.size, values.shape[1]))
-    np.add.at(sums, bins.of_case, values[known])
-    return bins.centres_m_s, sums
 
 
 def time_and_damage_shares(rated: RatedCampaign, weights: Weights) -> Floats:
@@ -93,9 +78,12 @@ def life_figures(rated: RatedCampaign, weights: Weights, design_life_years: floa
     shares = time_and_damage_shares(rated, weights)
     axis, places = wind_axis(rated.campaign.cases)
     if axis is WIND_SPEED:
-        places, shares = by_wind_speed(rated, shares)
-    named = ((-1, "Operating time", "muted"), (L10R, "Damage to L10r", 0), (L10MR, "Damage to L10mr", 1))
-    damage = [Bars(label, places, 100 * shares[:, column], colour) for column, label, colour in named]  # type: ignore[arg-type]
+        places, shares = by_wind_speed(rated.campaign.cases, shares)
+    damage = [
+        Bars("Operating time", places, 100 * shares[:, -1], "muted"),
+        Bars("Damage to L10r", places, 100 * shares[:, L10R], 0),
+        Bars("Damage to L10mr", places, 100 * shares[:, L10MR], 1),
+    ]
     years = np.array(list(rated.years(weights).values()))
     lives: list[Series] = [
         Bars("Rating life", np.arange(4), np.where(np.isfinite(years), years, np.nan), 0),

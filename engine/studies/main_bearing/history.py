@@ -37,7 +37,7 @@ def case_detail(rated: RatedCampaign, index: int) -> Detail:
         ],
         right=Axis("Loop area", "kN²"),
         wide=True,
-        note=f"A few orbits round the worst moment; the rest of the case lies to either side. Loops: R² > {HART_THRESHOLD}.",
+        note=f"A few orbits round the worst moment; pan to see the rest. Loops have R² above {HART_THRESHOLD}.",
     )
     peaks = [
         Line(name.capitalize(), time, response.max_loads[place] / 1e3, place, width=1)

@@ -21,7 +21,7 @@ from engine.shafts.equilibrium import SupportedShaft
 from engine.shafts.loading import HUB
 from engine.shafts.series import support_loads
 from engine.studies.context import Context
-from engine.studies.main_bearing.rating import RatedCampaign, damage_per_hour
+from engine.studies.main_bearing.rating import RatedCampaign, bearing_item, damage_per_hour
 from engine.studies.main_bearing.sketch import Sketch
 from engine.studies.shared.load_path import LoadedSupport
 from engine.studies.shared.main_shaft import open_driven_shaft
@@ -122,8 +122,7 @@ def _damage_rates(support: LoadedSupport, sketch: Sketch, variant: _Variant, lub
 def _design_inputs(context: Context, rated: RatedCampaign) -> Iterator[_Input]:
     shaft_name, bearing = rated.support.shaft.name, rated.bearing
     shaft = context.item("shafts", shaft_name, Shaft)
-    name = str(shaft.supports[rated.support.name].bearing)
-    item = context.item("bearings", name, Bearing)
+    name, item = bearing_item(context, rated.support)
     estimates = item.estimates()
     inner = [spec for spec in specs(type(item)) if spec.name not in Bearing.model_fields and _step(spec, 1.0)[0]]
     held: dict[KeyPath, object] = {("bearings", name, s.key): estimates[s.name] for s in inner if s.name in estimates}
@@ -178,9 +177,14 @@ def _load_inputs() -> Iterator[_Input]:
     yield "Other hub loads", "5 %", False, [_Variant(bending_factor=1 + 0.05 * sign) for sign in _SIGNS]
 
 
-def ranking_figures(effects: list[Effect] | None) -> list[Figure]:
+def ranking_figures(effects: list[Effect] | None, rated: RatedCampaign) -> list[Figure]:
     """With None, empty frames that keep the page in place until the ranking is ready."""
     figures = []
+    note = "One input at a time; a bar is missing where the design could not be built."
+    if rated.bearing.given_dynamic_rating:
+        note += (
+            " C is held as entered, so larger or more elements earn no capacity: leave it blank to design the inside."
+        )
     for life, (key, name) in enumerate((("l10r", "reference life L10r"), ("l10mr", "modified reference life L10mr"))):
         moving = [effect for effect in effects or () if effect.size(life) > 1e-4]
         shown = sorted(moving, key=lambda effect: effect.size(life))[-_BARS:]
@@ -190,7 +194,6 @@ def ranking_figures(effects: list[Effect] | None) -> list[Figure]:
             Bars(label, np.arange(len(shown)), changes[:, side], side, horizontal=True)
             for side, label in enumerate(("Input lowered", "Input raised"))
         ]
-        note = "One input at a time. A bar is missing where that change gives a design that cannot be built."
         figures.append(
             Figure(
                 f"ranking_{key}",

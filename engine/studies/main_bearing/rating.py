@@ -1,6 +1,7 @@
 """A bearing rated over a campaign. Each case is reduced to a few numbers at once, so campaigns of any size stream."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 
@@ -14,6 +15,8 @@ from engine.common.arrays import Floats
 from engine.common.cache import cached
 from engine.jobs import piece_job
 from engine.loads.case import Case
+from engine.project.bearings.base import Bearing
+from engine.project.shafts import Shaft
 from engine.studies.context import Context
 from engine.studies.shared.campaign import Campaign
 from engine.studies.shared.load_path import LoadedSupport, correlation, element_word
@@ -25,6 +28,7 @@ LIVES = ("l10", "l10m", "l10r", "l10mr")
 _REVOLUTIONS_PER_HOUR = 3600 / (2 * math.pi)  # at 1 rad/s
 _NOTABLE_SHARE = 0.01
 _LEAST_STATIC_SAFETY = 2.0
+_PLAUSIBLE_RATING = (0.8, 1.45)
 
 
 @dataclass(frozen=True)
@@ -72,6 +76,7 @@ class RatedCampaign:
     campaign: Campaign
     cases: tuple[CaseRating, ...]
     reliability_factor: float
+    input_warnings: tuple[str, ...]
 
     def column(self, name: str) -> Floats:
         """One field of `CaseRating`; the first axis is the case."""
@@ -107,7 +112,12 @@ class RatedCampaign:
 
     def warnings(self, weights: Weights) -> list[str]:
         """Where the bearing leaves its model's range. Those of the campaign and the weights are not among them."""
-        return [*self.support.shaft.notes, *self._load_warnings(weights), *self._life_warnings(weights)]
+        return [
+            *self.input_warnings,
+            *self.support.shaft.notes,
+            *self._load_warnings(weights),
+            *self._life_warnings(weights),
+        ]
 
     def _load_warnings(self, weights: Weights) -> list[str]:
         bearing, found = self.bearing, []
@@ -165,7 +175,26 @@ def rate_campaign(
     bearing = support.bearing
     assert bearing is not None
     ratings = context.map(partial(_rate_case, support, bearing, lubrication), campaign.cases, "Rating cases")
-    return RatedCampaign(support, bearing, campaign, tuple(ratings), reliability_factor)
+    doubts = tuple(_input_warnings(context, support, bearing))
+    return RatedCampaign(support, bearing, campaign, tuple(ratings), reliability_factor, doubts)
+
+
+def bearing_item(context: Context, support: LoadedSupport) -> tuple[str, Bearing]:
+    name = str(context.item("shafts", support.shaft.name, Shaft).supports[support.name].bearing)
+    return name, context.item("bearings", name, Bearing)
+
+
+def _input_warnings(context: Context, support: LoadedSupport, bearing: BearingModel) -> Iterator[str]:
+    name, item = bearing_item(context, support)
+    if context.item("shafts", support.shaft.name, Shaft).supports[support.name].clearance_mm is None:
+        yield from (f'Bearing "{name}": {warning}' for warning in item.clearance_warnings())
+    low, high = _PLAUSIBLE_RATING
+    if not low < (ratio := bearing.dynamic_rating / bearing.geometric_dynamic_rating) < high:
+        yield (
+            f'Bearing "{name}": the dynamic rating entered is {ratio:.2g} times that of its geometry, '
+            f"{bearing.geometric_dynamic_rating / 1e3:,.0f} kN, where catalogues give 1 to 1.3. The lives follow the "
+            "entered rating. Check both, or leave the rating blank."
+        )
 
 
 def damage_per_hour(response: Response, speeds: Floats) -> Floats:

@@ -102,14 +102,14 @@ class MainBearingStudy(Study):
             tabs=_TABS,
             files=rated.campaign.files,
         )
-        context.publish(lambda: replace(answer, figures=[*answer.figures, *ranking.ranking_figures(None)]))
+        context.publish(lambda: replace(answer, figures=[*answer.figures, *ranking.ranking_figures(None, rated)]))
         effects = ranking.rank(context, rated, brief, weights, self.lubricant, site.distribution if site else None)
         if not effects:
             return answer
         return replace(
             answer,
             tables=[*answer.tables, ranking.ranking_table(effects)],
-            figures=[*answer.figures, *ranking.ranking_figures(effects)],
+            figures=[*answer.figures, *ranking.ranking_figures(effects, rated)],
             verdict=self._verdict(rated, weights, effects),
         )
 
@@ -122,7 +122,8 @@ class MainBearingStudy(Study):
         outcome = ("Both reach", "Only one reaches", "Neither reaches")[len(short)]
         text = (
             f"The reference life is {reference_life}, and {modified} with this lubricant at "
-            f"{self.reliability_percent:g} % reliability. {outcome} the design life of {self.design_life_years:g} years."
+            f"{self.reliability_percent:g} % reliability. {outcome} the design life of "
+            f"{self.design_life_years:g} years."
         )
         if guessed := [effect for effect in effects if effect.estimated and effect.size(0) > 0.005]:
             lives = years["l10r"] * (1 + np.append(guessed[0].changes[:, 0], 0.0))

@@ -9,13 +9,13 @@ from engine.results.result import LIFE_DIGITS, Column, Table, Value, as_cell
 from engine.studies.main_bearing.figures import (
     CORRELATIONS,
     LIFE_NAMES,
-    by_wind_speed,
     loadings_per_orbit,
     time_and_damage_shares,
 )
 from engine.studies.main_bearing.rating import LIVES, RatedCampaign, reciprocal
 from engine.studies.shared.load_path import element_word
 from engine.studies.shared.weights import HOURS_PER_YEAR, Weights
+from engine.studies.shared.wind_sums import by_wind_speed
 
 _LIFE_HELP = {
     "l10": "After ISO 281. It sees only the loads and the dynamic rating.",
@@ -117,7 +117,7 @@ def case_table(rated: RatedCampaign, weights: Weights) -> Table:
 
 
 def wind_table(rated: RatedCampaign, weights: Weights) -> Table:
-    speeds, shares = by_wind_speed(rated, time_and_damage_shares(rated, weights))
+    speeds, shares = by_wind_speed(rated.campaign.cases, time_and_damage_shares(rated, weights))
     columns = [
         Column("wind_speed_m_s", "Wind", speeds, "m/s", 3),
         Column("time_share", "Operating time", shares[:, -1], "%"),

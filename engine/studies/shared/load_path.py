@@ -44,7 +44,7 @@ class LoadedSupport:
 
     def forces(self, case: Case) -> Floats:
         """Fx, Gy, Gz, My and Mz (5, samples)."""
-        return self.shaft.loads(case).on(self.name)
+        return cached(("support forces", self, case), lambda: self.shaft.loads(case).on(self.name).copy())
 
     def speeds(self, case: Case) -> Floats:
         """An extreme case does no damage, so it need not have a speed."""
@@ -119,7 +119,7 @@ def animation(
 
 def _clip(support: LoadedSupport, cases: tuple[Case, ...], top_load: float | None, index: int) -> Clip:
     case, bearing = cases[index], support.bearing
-    forces, speeds = support.forces(case), support.speeds(case)
+    forces = support.forces(case)
     values_per_frame = bearing.elements * len(bearing.set_names) if bearing else 1
     most_frames = _MOST_CLIP_VALUES // values_per_frame
     if bearing and not is_quick(bearing):
@@ -130,6 +130,7 @@ def _clip(support: LoadedSupport, cases: tuple[Case, ...], top_load: float | Non
     lines = [Line("Radial load", time, worst / 1e3, "muted"), Line("Thrust", time, shown[0] / 1e3, 2)]
     rings, scale = [], Axis("Radial load", "kN", limits=(0.0, max(float(worst.max()) / 1e3, 1e-3)))
     if bearing:
+        speeds = support.speeds(case)
         angles = cage_angles(bearing, speeds, case.step_s)[frames] + bearing.element_angles()[:, np.newaxis]
         response = respond(bearing, shown, speeds[frames], angles=angles)
         from_top, word = np.ascontiguousarray(angles.T) - 0.5 * math.pi, element_word(bearing)

@@ -1,4 +1,4 @@
-"""Hart's bearing and its ISO/TS 16281 life in plain SciPy, in N and mm: the independent answer and the benchmark's peer."""
+"""Hart's bearing and its ISO/TS 16281 life in plain SciPy, in N and mm: the independent answer and peer."""
 
 import math
 
