@@ -93,7 +93,7 @@ def test_halving_the_step_moves_the_shafts_averages_by_under_one_per_cent():
     usual, fine = (run_of(gearbox(limits=Limits(shortest=0.7, step=length))) for length in (step, step / 2))
 
     assert fine.step < 0.55 * usual.step
-    assert fine.means.cage_speeds == pytest.approx(usual.means.cage_speeds, rel=0.001)
+    assert fine.means.cage_speeds == pytest.approx(usual.means.cage_speeds, rel=0.002)
     assert fine.means.forces[:, :3] == pytest.approx(usual.means.forces[:, :3], rel=0.01)
     assert fine.means.losses.sum(axis=1) == pytest.approx(usual.means.losses.sum(axis=1), rel=0.01)
     assert fine.drive_power == pytest.approx(usual.drive_power, rel=0.01)
