@@ -11,7 +11,7 @@ from engine.results.figures import Axis, Bars, Figure, Heatmap, Line, Scatter, S
 from engine.results.formatting import format_number
 from engine.results.result import Chooser, Detail
 from engine.studies.fatigue.lifetime import Lifetime
-from engine.studies.shared.spectrum_figure import spectrum_figure
+from engine.studies.shared.case_figures import case_axis, spectrum_figure
 
 LIFETIME_TAB = "Equivalent loads"
 CYCLES_TAB = "Cycles"
@@ -76,10 +76,7 @@ def _equivalent_loads(life: Lifetime, other: Lifetime | None, case_hz: float, ch
     if other is not None:
         by_exponent.append(Line(f'Rainflow, "{other.name}"', exponents, other.rainflow.lifetime[channel], markers=True))
     shown = sorted({leading_exponent(exponents), int(np.abs(np.array(exponents) - 10.0).argmin())})
-    speeds = np.array([case.wind_speed_m_s for case in life.cases], dtype=np.float64)
-    along, x = Axis("Wind speed", "m/s"), speeds
-    if np.isnan(speeds).any():
-        along, x = Axis("Case number"), np.arange(1.0, speeds.size + 1)
+    along, x = case_axis(life.cases)
     by_case: list[Series] = []
     for colour, place in enumerate(shown, start=2):
         m = f"m = {exponents[place]:g}"

@@ -14,7 +14,7 @@ from engine.loads.case import Case
 from engine.loads.signals import SIGNALS
 from engine.loads.units import result_unit, units_of
 from engine.results.figures import Axis, Figure, Line, Scatter, Series
-from engine.studies.shared.spectrum_figure import spectrum_figure
+from engine.studies.shared.case_figures import case_axis, spectrum_figure
 
 MOST_CURVES = 12
 
@@ -72,7 +72,7 @@ def history_figure(cases: Sequence[Case], names: Sequence[str]) -> Figure:
     left = Axis(_label(names[0]) if len(names) == 1 else "Value", ", ".join(units[:1] + units[2:]))
     title = cases[0].name if len(cases) == 1 else f"{len(cases)} cases"
     right = Axis("Value", units[1]) if len(units) > 1 else None
-    return Figure("history", f"History of {title}", Axis("Time", "s"), left, series, right=right)
+    return Figure(f"history {names}", f"History of {title}", Axis("Time", "s"), left, series, right=right)
 
 
 def spectra_figure(cases: Sequence[Case], names: Sequence[str]) -> Figure:
@@ -83,27 +83,32 @@ def spectra_figure(cases: Sequence[Case], names: Sequence[str]) -> Figure:
         for case in cases
         for name, (values, unit) in zip(names, case.traces(names), strict=True)
     ]
-    return spectrum_figure("spectrum", cases[0], spectra)
+    return spectrum_figure(f"spectrum {names}", cases[0], spectra)
 
 
-def statistics_figure(job: Job, cases: Sequence[Case], name: str) -> Figure:
-    """One channel over all cases."""
-    found = list(job.map(partial(_statistics, name), cases, "Channel statistics"))
-    if len(units := {unit for unit, _ in found}) > 1:
-        raise InputError(f'"{name}" has different units in these cases: {", ".join(sorted(units))}. Choose a signal.')
-    highest, mean, lowest, deviation = np.array([values for _, values in found]).T
-    along, x = Axis("Wind speed", "m/s"), np.array([case.wind_speed_m_s for case in cases], dtype=np.float64)
-    if np.isnan(x).any():
-        along, x = Axis("Case number"), np.arange(1.0, len(cases) + 1)
-    bar_x = np.column_stack((x, x, np.full(x.size, np.nan))).ravel()
-    bar_y = np.column_stack((mean - deviation, mean + deviation, np.full(x.size, np.nan))).ravel()
-    series: list[Series] = [
-        Scatter("Maximum", x, highest, 1, "triangle", 8.0),
-        Line("Mean ± deviation", bar_x, bar_y, 0, width=2.0),
-        Scatter("Mean", x, mean, 0, size=8.0),
-        Scatter("Minimum", x, lowest, 2, "square"),
-    ]
-    return Figure("statistics", f"{_label(name)} in each case", along, Axis(_label(name), units.pop()), series)
+def statistics_figure(job: Job, cases: Sequence[Case], names: Sequence[str]) -> Figure:
+    """Channels of one unit, over all cases."""
+    _require_few(cases[:1], names)
+    along, x = case_axis(cases)
+    series: list[Series] = []
+    units: set[str] = set()
+    for place, name in enumerate(names):
+        found = list(job.map(partial(_statistics, name), cases, _label(name)))
+        units |= {unit for unit, _ in found}
+        if len(units) > 1:
+            raise InputError(f"{' and '.join(sorted(units))} cannot share an axis. Choose channels of one unit.")
+        highest, mean, lowest, deviation = np.array([values for _, values in found]).T
+        bar_x = np.column_stack((x, x, np.full(x.size, np.nan))).ravel()
+        bar_y = np.column_stack((mean - deviation, mean + deviation, np.full(x.size, np.nan))).ravel()
+        whose = f"{_label(name)}: " if len(names) > 1 else ""
+        series += [
+            Scatter(f"{whose}Maximum", x, highest, place, "triangle", 8.0),
+            Line("", bar_x, bar_y, place, width=2.0),
+            Scatter(f"{whose}Mean ± deviation", x, mean, place, size=8.0),
+            Scatter(f"{whose}Minimum", x, lowest, place, "square"),
+        ]
+    label = _label(names[0]) if len(names) == 1 else "Value"
+    return Figure(f"statistics {names}", "Statistics of each case", along, Axis(label, units.pop()), series)
 
 
 def _statistics(name: str, case: Case) -> tuple[str, tuple[float, ...]]:

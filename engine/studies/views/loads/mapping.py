@@ -9,7 +9,9 @@ from engine.loads.case import Case
 from engine.loads.mapping import ChannelChoice, MissingSignal
 from engine.loads.proposal import propose_hawc2
 from engine.loads.signals import SIGNALS, Signal, signal_named
+from engine.project.keys import ItemKey, entries
 from engine.project.loads import Loads
+from engine.project.project import Project
 from engine.results.figures import Axis, Figure, Line
 
 State = Literal["found", "derived", "chosen", "proposed", "missing", "faulty"]
@@ -40,6 +42,14 @@ def mapping_rows(case: Case, bodies: Sequence[str] = ()) -> list[MappingRow]:
     names = dict.fromkeys([*SIGNALS, *chosen, *(f"{body}_{kind}" for body in bodies for kind in ("speed", "angle"))])
     signals = [signal for name in names if (signal := signal_named(name))]
     return [_row(case, signal, chosen.get(signal.name), proposal.get(signal.name)) for signal in signals]
+
+
+def body_names(project: Project) -> list[str]:
+    """Of all drivetrains, valid or not: a twin asks for their speeds."""
+    bodies = [project.values(ItemKey("drivetrains", name)).get("bodies") for name in project.names("drivetrains")]
+    return [
+        str(body["name"]) for own in bodies for _, body in entries(own) if isinstance(body, dict) and "name" in body
+    ]
 
 
 def preview_figure(case: Case, row: MappingRow) -> Figure:

@@ -1,9 +1,10 @@
-"""Spectra of a case, with the rotor's harmonics marked."""
+"""What the load browser and the fatigue study both draw of their cases."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
+from engine.common.arrays import Floats
 from engine.fatigue.spectra import Spectrum
 from engine.loads.case import Case
 from engine.results.figures import Axis, Figure, Level, Line, Series
@@ -11,8 +12,16 @@ from engine.results.figures import Axis, Figure, Level, Line, Series
 _HARMONICS = (1, 2, 3, 6, 9)
 
 
+def case_axis(cases: Sequence[Case]) -> tuple[Axis, Floats]:
+    """Where each case stands on an axis: at its wind speed, or at its number unless all have one."""
+    speeds = np.array([case.wind_speed_m_s for case in cases], dtype=np.float64)
+    if np.isnan(speeds).any():
+        return Axis("Case number"), np.arange(1, len(cases) + 1, dtype=np.float64)
+    return Axis("Wind speed", "m/s"), speeds
+
+
 def spectrum_figure(key: str, case: Case, spectra: Sequence[tuple[str, str, Spectrum]], tab: str = "Figures") -> Figure:
-    """Each spectrum comes with its label and the unit of its channel."""
+    """With the rotor's harmonics marked. Each spectrum comes with its label and the unit of its channel."""
     units = {unit for _, unit, _ in spectra}
     series: list[Series] = []
     for place, (label, unit, spectrum) in enumerate(spectra):
