@@ -7,12 +7,14 @@ from functools import partial
 from pathlib import Path
 
 from engine.common.errors import InputError
+from engine.project.keys import ItemKey
 from engine.project.project import Project
 from engine.report.contents import Outcomes, tabs_of
 from engine.report.sheets import save_table
 from engine.report.workbook import summary_table, write_workbook
 from engine.results.animation import Animation
 from engine.studies.context import Context
+from engine.studies.runner import run
 
 ENDINGS = (".pdf", ".xlsx", ".csv", ".png", ".svg", ".gif")
 _Part = tuple[str, Callable[[Path], list[str]]]
@@ -24,24 +26,43 @@ def write_report(project: Project, outcomes: Outcomes, path: Path, context: Cont
 
     CSV, PNG, SVG and GIF hold one table or picture each, so these are written as several files beside the path.
     """
-    ending = path.suffix.lower()
-    if ending not in ENDINGS:
-        raise InputError(f"{path.name}: the ending chooses the kind of report. Use one of {', '.join(ENDINGS)}.")
+    check_target(path)
     if not outcomes:
         raise InputError("A report needs a study. Choose at least one.")
     context = replace(context, project=project, summary_only=False)
+    outcomes = _up_to_date(outcomes, context)
+    failures = [f'Study "{name}" has no result: {one.error}' for name, one in outcomes.items() if one.error]
+    ending = path.suffix.lower()
     if ending == ".pdf":
         from engine.report.document import write_document  # Matplotlib is slow to import
 
-        return write_document(project, outcomes, path, context)
+        return write_document(project, outcomes, path, context) + failures
     if ending == ".xlsx":
-        return write_workbook(project, outcomes, path, context)
-    failures = [f'Study "{name}" failed, and is left out: {one.error}' for name, one in outcomes.items() if one.error]
+        return write_workbook(project, outcomes, path, context) + failures
     parts = list(_tables(outcomes) if ending == ".csv" else _pictures(outcomes, ending, context))
     if not parts:
         what = "an animation" if ending == ".gif" else "a figure"
         raise InputError("\n".join([f"{path.name} is not written: none of these studies has {what}.", *failures]))
     return _write_parts(parts, path, context) + failures
+
+
+def check_target(path: Path) -> None:
+    """Refuse a report's path before any study is run for it."""
+    if path.suffix.lower() not in ENDINGS:
+        raise InputError(f"{path.name}: the ending chooses the kind of report. Use one of {', '.join(ENDINGS)}.")
+    if not path.resolve().parent.is_dir():
+        raise InputError(f"{path} cannot be written: there is no folder {path.parent}. Make it first.")
+
+
+def _up_to_date(outcomes: Outcomes, context: Context) -> Outcomes:
+    """A study whose inputs or files have changed since its run is run again."""
+    quiet = replace(context.job, on_partial=None)
+    return {
+        name: outcome
+        if outcome.is_current(context.project, key := ItemKey("studies", name))
+        else run(replace(context, key=key, job=quiet))
+        for name, outcome in outcomes.items()
+    }
 
 
 def _tables(outcomes: Outcomes) -> Iterator[_Part]:

@@ -1,6 +1,5 @@
 """A sweep's points as a result, whether all have finished or only some."""
 
-import re
 from functools import partial
 
 import numpy as np
@@ -8,6 +7,7 @@ import numpy as np
 from engine.common.errors import Action
 from engine.results.formatting import format_quantity
 from engine.results.result import Cell, Chooser, Column, Detail, Result, Table, Value, Verdict
+from engine.studies.shared.warning_kinds import kind_of
 from engine.studies.sweep.figures import curves, heat_map
 from engine.studies.sweep.points import Grid
 
@@ -123,8 +123,8 @@ def _point_detail(grid: Grid, place: int) -> Detail:
     if grid.errors[place]:
         return Detail(text=f"Invalid. {grid.errors[place]}")
     results = "; ".join(f"{kind.label} {_words(kind, grid.cells[place].get(kind.key))}" for kind in grid.plotted())
-    at_present = {_pattern(text) for text in (grid.present.warnings if grid.present else ())}
-    new = [text for text in grid.warnings[place] if _pattern(text) not in at_present]
+    at_present = {kind_of(text) for text in (grid.present.warnings if grid.present else ())}
+    new = [text for text in grid.warnings[place] if kind_of(text) not in at_present]
     text = f"{results}. " * bool(results) + "".join(f"Unlike the present design: {warning} " for warning in new)
     if _is_present(grid, place):
         return Detail(text=f"{text}This is the present design.")
@@ -134,11 +134,6 @@ def _point_detail(grid: Grid, place: int) -> Detail:
 def _result_detail(grid: Grid, option: int) -> Detail:
     draws = (heat_map, curves) if len(grid.varied) == 2 else (curves,)
     return Detail([draw(grid, grid.numeric()[option], _OTHER_TAB, "chosen_") for draw in draws])
-
-
-def _pattern(text: str) -> str:
-    """Two warnings that differ only in their numbers are the same warning."""
-    return re.sub(r"\d[\d.,\u202f]*(e-?\d+)?", "#", text)
 
 
 def _warnings(grid: Grid) -> list[str]:
@@ -156,7 +151,7 @@ def _warnings(grid: Grid) -> list[str]:
             "or another entry may override it."
         )
     found: dict[str, dict[int, str]] = {}
-    patterns = {text: _pattern(text) for text in {text for texts in grid.warnings for text in texts}}
+    patterns = {text: kind_of(text) for text in {text for texts in grid.warnings for text in texts}}
     for place, texts in enumerate(grid.warnings):
         for text in texts:
             found.setdefault(patterns[text], {}).setdefault(place, text)
