@@ -17,8 +17,8 @@ _POSITION_HELP = "From the shaft's upwind end."
 class ShaftSection(Model):
     """A length of round shaft."""
 
-    length_mm: float = parameter("Length", 100.0, gt=0, le=1e5, unit="mm")
-    diameter_mm: float = parameter("Diameter", 100.0, ge=1, le=2e4, unit="mm")
+    length_mm: float = parameter("Length", gt=0, le=1e5, unit="mm")
+    diameter_mm: float = parameter("Diameter", ge=1, le=2e4, unit="mm")
     bore_mm: float = parameter("Bore", 0.0, ge=0, unit="mm", help="Zero for a solid shaft.")
     fillet_radius_mm: float | None = parameter(
         "Fillet radius",
@@ -46,7 +46,7 @@ class ShaftSection(Model):
 class ShaftSupport(Model):
     """A bearing in its housing, or a pin."""
 
-    position_mm: float = parameter("Position", 0.0, ge=0, unit="mm", help="Of its centre, from the upwind end.")
+    position_mm: float = parameter("Position", ge=0, unit="mm", help="Of its centre, from the upwind end.")
     bearing: str | None = reference(
         "Bearing", "bearings", None, blank="a pin", help="A pin has no play and takes no moment, like a gearbox mount."
     )
@@ -87,8 +87,8 @@ class ShaftSupport(Model):
 class ShaftGear(Model):
     """A spur or helical gear."""
 
-    position_mm: float = parameter("Position", 0.0, ge=0, unit="mm", help="Of mid-face, from the upwind end.")
-    pitch_radius_mm: float = parameter("Pitch radius r", 100.0, ge=1, unit="mm")
+    position_mm: float = parameter("Position", ge=0, unit="mm", help="Of mid-face, from the upwind end.")
+    pitch_radius_mm: float = parameter("Pitch radius r", ge=1, unit="mm")
     helix_angle_deg: float = parameter(
         "Helix angle β", 0.0, ge=-60, le=60, unit="°", step=0.5, help="Positive: a positive torque pushes downwind."
     )
@@ -116,7 +116,7 @@ class ShaftGear(Model):
 class ShaftPointLoad(Model):
     """A steady load that stands still while the shaft turns, or a mass."""
 
-    position_mm: float = parameter("Position", 0.0, ge=0, unit="mm", help=_POSITION_HELP)
+    position_mm: float = parameter("Position", ge=0, unit="mm", help=_POSITION_HELP)
     fx_kn: float = parameter("Force Fx", 0.0, unit="kN", help="Downwind.")
     fy_kn: float = parameter("Force Fy", 0.0, unit="kN", help="To the left, looking downwind.")
     fz_kn: float = parameter("Force Fz", 0.0, unit="kN", help="Upwards.")

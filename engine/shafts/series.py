@@ -2,7 +2,8 @@
 
 Where statics alone gives them, they follow in closed form. Otherwise the steps are sorted into cells of like load.
 The shaft is solved at each cell's middle and linearised there, which keeps forces and moments in balance. The
-linearisation is checked against full solutions at the cell's outermost steps, and a cell that misses is halved.
+linearisation is checked against full solutions at the cell's outermost steps and some others. A cell that misses is
+halved, or solved step by step if its halves would have to become too small to be worth checking.
 """
 
 from collections.abc import Callable
@@ -16,12 +17,14 @@ from engine.shafts.equilibrium import SupportedShaft
 from engine.shafts.model import FREEDOMS, ShaftModel
 from engine.shafts.restraint import check_thrust, is_determinate, lever_rule
 
-TOLERANCE = 0.005
+TOLERANCE = 0.002
 """At the checked steps, of the root-mean-square load on each support."""
 
-_SMALLEST_CELL = 10  # steps; fewer cost less to solve than to check
+_SMALLEST_CELL = 150  # steps; fewer cost less to solve than to check
 _LEAST_SHARE = 0.05  # a support that is hardly loaded is judged against this share of the most loaded one's load
 _SAMPLE = 32
+_INNER_CHECKS = 8
+_STEPS_A_CALL = 1000
 
 
 @dataclass(frozen=True)
@@ -59,6 +62,7 @@ class _Cells:
     def __init__(self, system: SupportedShaft, terms: Floats, speeds: Floats) -> None:
         self._system, self._terms, self._speeds = system, terms, speeds
         self._forces = np.empty((len(system.shaft.supports), FREEDOMS, terms.shape[1]))
+        self._unfilled = np.ones(terms.shape[1], dtype=bool)
         self._error = 0.0
         sample = np.unique(np.linspace(0, terms.shape[1] - 1, _SAMPLE).astype(int))
         states = system.solve(terms[:, sample], speeds[sample])
@@ -75,26 +79,35 @@ class _Cells:
         while waiting:
             checkpoint()
             waiting += self._fill_or_halve(waiting.pop())
+        rest = np.flatnonzero(self._unfilled)
+        for start in range(0, rest.size, _STEPS_A_CALL):
+            checkpoint()
+            steps = rest[start : start + _STEPS_A_CALL]
+            states = self._system.solve(self._terms[:, steps], self._speeds[steps])
+            self._forces[:, :, steps] = states.forces.transpose(1, 2, 0)
         return SupportLoads(self._system.shaft, self._terms, self._forces, self._error)
 
     def _fill_or_halve(self, steps: Ints) -> list[Ints]:
-        terms, speeds = self._terms[:, steps], self._speeds[steps]
         if steps.size <= _SMALLEST_CELL:
-            self._forces[:, :, steps] = self._system.solve(terms, speeds).forces.transpose(1, 2, 0)
             return []
+        terms, speeds = self._terms[:, steps], self._speeds[steps]
         places = self._places[:, steps]
         places = places - places.mean(axis=1, keepdims=True)
         axes = np.argsort(-np.ptp(places, axis=1))[:4]
         distances = np.sum(places**2, axis=0)
-        outermost = np.unique([distances.argmax(), *places[axes].argmin(axis=1), *places[axes].argmax(axis=1)])
+        outermost = [distances.argmax(), *places[axes].argmin(axis=1), *places[axes].argmax(axis=1)]
+        checked = np.unique([*outermost, *range(0, steps.size, steps.size // _INNER_CHECKS)])
         middle = terms.mean(axis=1, keepdims=True)
-        states = self._system.solve(np.hstack([middle, terms[:, outermost]]), [speeds.mean(), *speeds[outermost]])
+        states = self._system.solve(np.hstack([middle, terms[:, checked]]), [speeds.mean(), *speeds[checked]])
         forces = states.forces[0][:, :, None] + self._system.force_slopes(states)[0] @ (terms - middle)
-        misses = (forces[:, :, outermost].transpose(2, 0, 1) - states.forces[1:]) * self._weights
+        misses = (forces[:, :, checked].transpose(2, 0, 1) - states.forces[1:]) * self._weights
         error = float(np.linalg.norm(misses, axis=2).max())
         if error <= TOLERANCE:
             self._forces[:, :, steps] = forces
+            self._unfilled[steps] = False
             self._error = max(self._error, error)
+            return []
+        if steps.size * np.sqrt(TOLERANCE / error) < _SMALLEST_CELL:  # the miss falls with the square of the width
             return []
         along = places[axes[0]]
         lower = along < (along.min() + along.max()) / 2

@@ -14,11 +14,10 @@ from engine.project.bearings.base import Bearing
 from engine.project.shafts import Shaft
 from engine.studies.clearance.trials import Setting
 from engine.studies.context import Context
-from engine.studies.shared.shaft import bearing_items
+from engine.studies.shared.shaft import WIDEST_CLEARANCE, bearing_items, check_clearance
 
 MOST_STATES = 100_000
 _AUTOMATIC_POINTS = (21, 21, 9, 5)  # along each axis, for one, two, three and four bearings; 3 for more
-_WIDEST = 0.05  # of the element diameter, as for a bearing's own clearance
 
 
 @dataclass(frozen=True)
@@ -126,13 +125,9 @@ def make_grid(context: Context, setting: Setting, given_mm: Mapping[str, Sequenc
 
 def _axis(name: str, bearing: Bearing, given_mm: Sequence[float], count: int) -> tuple[float, ...]:
     model = bearing.model()
-    widest_mm = 1e3 * _WIDEST * model.element_diameter
+    widest_mm = 1e3 * WIDEST_CLEARANCE * model.element_diameter
     if given_mm:
-        if abs(worst := max(given_mm, key=abs)) > widest_mm:
-            raise InputError(
-                f'A clearance of {worst:g} mm for bearing "{name}" is more than {100 * _WIDEST:g} % of its rolling '
-                "elements' diameter. Clearances are in mm: 70 µm is 0.07."
-            )
+        check_clearance(f'In the grid, bearing "{name}"', model, max(given_mm, key=abs) / 1e3)
         return tuple(sorted(set(given_mm)))
     # From none to the loosest class; where no class is tabulated, to about where it would lie.
     tops = [bearing.clearance_band(option)[1] for option in bearing.clearance_classes()]

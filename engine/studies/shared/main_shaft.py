@@ -42,8 +42,8 @@ class DrivenShaft:
         if self.closed_form:
             return []
         return [
-            f'The bearings of shaft "{self.name}" share the load by their stiffness. Their loads are interpolated '
-            f"between full solutions, and checked to {100 * TOLERANCE:g} % of each one's typical load."
+            f'The bearings of shaft "{self.name}" share the load by their stiffness. Their loads are solved at every '
+            f"step, or interpolated where that is checked to {100 * TOLERANCE:g} % of each one's typical load."
         ]
 
     def speed(self, case: Case) -> Floats:

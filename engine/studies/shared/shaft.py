@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import pairwise
 
+from engine.bearings.model import BearingModel
 from engine.common.errors import Action, InputError
 from engine.project.bearings.base import Bearing
 from engine.project.fields import Model, parameter
@@ -14,6 +15,8 @@ from engine.shafts.restraint import held_modes
 from engine.studies.context import Context
 
 RAD_S_PER_RPM = math.pi / 30
+WIDEST_CLEARANCE = 0.05
+"""Of the element diameter, as for a bearing's own clearance."""
 
 
 class HubLoad(Model):
@@ -45,8 +48,18 @@ def open_shaft(context: Context, name: str, rigid: bool = False) -> ShaftModel:
                     "Let a four-point or spherical roller bearing, or a pin, take it.",
                     [Action("Let it slide", {("shafts", name, "supports", support.name, "axial"): None})],
                 )
+            if support.bearing is not None:
+                check_clearance(f'Support "{support.name}"', support.bearing, support.bearing.clearance)
         held_modes(shaft)
     return shaft
+
+
+def check_clearance(owner: str, bearing: BearingModel, clearance: float) -> None:
+    if abs(clearance) > WIDEST_CLEARANCE * bearing.element_diameter:
+        raise InputError(
+            f"{owner} has a clearance of {1e3 * clearance:g} mm, more than {100 * WIDEST_CLEARANCE:g} % of its "
+            "rolling elements' diameter. Clearances are in mm: 70 µm is 0.07."
+        )
 
 
 def shaft_as_drawn(context: Context, name: str, rigid: bool = False) -> ShaftModel:

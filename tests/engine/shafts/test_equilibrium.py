@@ -14,6 +14,7 @@ from engine.shafts.equilibrium import SupportedShaft
 from engine.shafts.loading import load_terms
 from engine.shafts.model import Gear, PointLoad, Section, ShaftModel, Support
 from tests.engine.shafts.helpers import GEARBOX, NU215, QJ215, SPEED, imbalance, spherical
+from tests.engine.shafts.reference import support_forces
 
 
 @pytest.mark.parametrize(("clearance", "roller_load", "life"), [(0.0, 4789, 1729e6), (70e-6, 6410, 914e6)])
@@ -35,6 +36,15 @@ def test_two_nu215_under_a_central_load_meet_the_independent_figures(clearance, 
 
     assert found.max_element_load == pytest.approx([roller_load] * 2, rel=0.01)
     assert found.l10r == pytest.approx([life] * 2, rel=0.03)
+
+
+@pytest.mark.parametrize("clearances_mm", [(0.07, 0.07), (0.03, 0.11), (0.09, 0.03)])
+def test_the_gearbox_shaft_meets_a_plain_scipy_solution(clearances_mm):
+    rollers, balls = (clearance / 1e3 for clearance in clearances_mm)
+    found = SupportedShaft(GEARBOX).solve(load_terms(1500), 0.0, [rollers, rollers, balls]).forces[0]
+
+    # The two sample the circle at different angles.
+    assert found == pytest.approx(support_forces(1500, *clearances_mm), rel=3e-3, abs=0.05)
 
 
 def test_a_radially_free_ball_bearing_takes_all_the_thrust_and_no_radial_load():

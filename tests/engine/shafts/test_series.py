@@ -32,16 +32,17 @@ def hub_loads(example_folder):
 
 
 def assert_close_to_full_solutions(shaft, terms, speed):
-    """0.5 % is checked at each cell's outermost steps only, so any step may miss by a little more."""
+    """0.2 % is checked at some steps of each cell only, so others may miss by more. A light support is held to less."""
     found = support_loads(shaft, terms, speed)
     exact = SupportedShaft(shaft).solve(terms, speed).forces.transpose(1, 2, 0)
     loads = np.linalg.norm(exact[:, :3], axis=1)
+    typical = np.sqrt(np.mean(loads**2, axis=1))
     misses = np.linalg.norm((found.forces - exact)[:, :3], axis=1)
 
-    assert 0 < found.error <= 0.005
-    assert np.all(misses.max(axis=1) <= 0.015 * np.sqrt(np.mean(loads**2, axis=1)))
+    assert found.error <= 0.002
+    assert np.all(misses.max(axis=1) <= 0.005 * np.maximum(typical, 0.05 * typical.max()))
     damage = np.mean(np.linalg.norm(found.forces[:, :3], axis=1) ** (10 / 3), axis=1)
-    assert damage == pytest.approx(np.mean(loads ** (10 / 3), axis=1), rel=0.005)
+    assert damage == pytest.approx(np.mean(loads ** (10 / 3), axis=1), rel=0.003)
     assert np.abs(found.at(shaft.length, after=True)[:5]).max() < 1e-5 * loads.max()  # still in balance
 
 
@@ -58,6 +59,6 @@ def test_a_gearbox_shaft_is_interpolated_through_a_reversal_of_its_torque():
 
 
 def test_a_steady_load_needs_one_cell():
-    forces = support_loads(GEARBOX, load_terms(np.full(50, 1500.0)), SPEED).forces
+    forces = support_loads(GEARBOX, load_terms(np.full(500, 1500.0)), SPEED).forces
 
     assert forces[:, :, -1] == pytest.approx(SupportedShaft(GEARBOX).solve(load_terms(1500), SPEED).forces[0], abs=1e-3)
