@@ -217,7 +217,7 @@ class FourPointBall(BearingModel):
         return ball_loads(self.constants, clearances, displacements, self.element_angles())[0].max(axis=0)
 
     def survey(self, displacements: Floats, clearances: Floats, speeds: Floats) -> Survey:
-        angles = np.arange(self.stations) * (2 * math.pi / self.stations)
+        angles = np.linspace(0, 2 * math.pi, self.stations, endpoint=False)
         loads, sines = ball_loads(self.constants, clearances, displacements, angles)
         roots = np.cbrt(loads)
         peaks = _crests(loads)

@@ -21,6 +21,11 @@ BALLS, ROWS, ROW_SPACING, PITCH_RADIUS, HEIGHT, BALL_STIFFNESS, UNEQUAL_SHIMS = 
 OFFSET, SLACK, CONTACT_STIFFNESS = 7, 9, 11
 """Places in the constants. The last three hold the inner ring's value and then the outer's."""
 
+_TOUCHING = 1e-10
+"""A smaller approach, as a share of the slack, is rounding, or what is left when a free ball has been seated."""
+
+_Arc = tuple[float, float, float]
+"""Its centre's axial offset, its slack, and K of a contact with it."""
 _Spring = tuple[float, float, float, float, float, float]
 """An energy, its derivatives by an axial and a radial shift, and the second ones: aa, ar, rr."""
 
@@ -30,7 +35,7 @@ def _spring(axial: float, radial: float, slack: float, stiffness: float) -> _Spr
     """Hertz's Q = K·δ^1.5 along the line between two points, δ being their distance less the slack."""
     distance = math.sqrt(axial * axial + radial * radial)
     approach = distance - slack
-    if approach <= 0.0:
+    if approach <= _TOUCHING * slack:
         return 0.0, 0.0, 0.0, 0.0, 0.0, 0.0
     secant = stiffness * math.sqrt(approach)
     load = secant * approach
@@ -60,16 +65,24 @@ def _diagonal(constants: Floats, side: float, shift: float, height: float) -> _S
 
 
 @kernel
-def _groove(constants: Floats, ring: int, axial: float, radial: float) -> _Spring:
+def _arcs(constants: Floats) -> tuple[_Arc, _Arc]:
+    """Of the inner and the outer ring."""
+    inner = (constants[OFFSET], constants[SLACK], constants[CONTACT_STIFFNESS])
+    return inner, (constants[OFFSET + 1], constants[SLACK + 1], constants[CONTACT_STIFFNESS + 1])
+
+
+@kernel
+def _groove(arc: _Arc, axial: float, radial: float) -> _Spring:
     """Both arcs of one ring, whose mid-point is (axial, radial) from the ball's centre, or the reverse."""
-    offset, slack, stiffness = constants[OFFSET + ring], constants[SLACK + ring], constants[CONTACT_STIFFNESS + ring]
+    offset, slack, stiffness = arc
     return _sum(_spring(axial + offset, radial, slack, stiffness), _spring(axial - offset, radial, slack, stiffness))
 
 
 @kernel
 def _seat(constants: Floats, shift: float, height: float) -> tuple[float, float]:
     """Where a ball's centre comes to rest between the four arcs: the least of a convex energy, by Newton's method."""
-    inner_slack, outer_slack = constants[SLACK], constants[SLACK + 1]
+    inner_arc, outer_arc = _arcs(constants)
+    inner_slack, outer_slack = inner_arc[1], outer_arc[1]
     side = 1.0 if shift >= 0.0 else -1.0
     span = shift + side * (constants[OFFSET] + constants[OFFSET + 1])
     distance = math.hypot(span, height)
@@ -79,8 +92,8 @@ def _seat(constants: Floats, shift: float, height: float) -> tuple[float, float]
     axial_step = radial_step = 0.0
     least = math.inf
     for _ in range(200):
-        inner = _groove(constants, np.int64(0), shift - axial - axial_step, height - radial - radial_step)
-        outer = _groove(constants, np.int64(1), axial + axial_step, radial + radial_step)
+        inner = _groove(inner_arc, shift - axial - axial_step, height - radial - radial_step)
+        outer = _groove(outer_arc, axial + axial_step, radial + radial_step)
         energy = inner[0] + outer[0]
         if energy > least * (1 + 1e-9):
             axial_step, radial_step = 0.5 * axial_step, 0.5 * radial_step
@@ -101,9 +114,10 @@ def _seat(constants: Floats, shift: float, height: float) -> tuple[float, float]
 @kernel
 def _seated_ball(constants: Floats, shift: float, height: float) -> _Spring:
     """The two grooves in series: K = K_i·(K_i + K_o)⁻¹·K_o."""
+    inner_arc, outer_arc = _arcs(constants)
     axial, radial = _seat(constants, shift, height)
-    inner = _groove(constants, np.int64(0), shift - axial, height - radial)
-    outer = _groove(constants, np.int64(1), axial, radial)
+    inner = _groove(inner_arc, shift - axial, height - radial)
+    outer = _groove(outer_arc, axial, radial)
     inner_determinant, outer_determinant = inner[3] * inner[5] - inner[4] ** 2, outer[3] * outer[5] - outer[4] ** 2
     determinant = (inner[3] + outer[3]) * (inner[5] + outer[5]) - (inner[4] + outer[4]) ** 2
     if inner[0] == 0.0 or outer[0] == 0.0 or determinant <= 0.0:
@@ -195,5 +209,5 @@ def _contact(
         axial, radial = max(constants[OFFSET] + constants[OFFSET + 1] + side * shift, 0.0), height
         slack, stiffness = constants[SLACK] + constants[SLACK + 1], constants[BALL_STIFFNESS]
     distance = math.sqrt(axial * axial + radial * radial)
-    approach = max(distance - slack, 0.0)
+    approach = distance - slack if distance - slack > _TOUCHING * slack else 0.0
     return stiffness * approach * math.sqrt(approach), axial / max(distance, 1e-30)

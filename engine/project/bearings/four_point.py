@@ -171,10 +171,12 @@ class FourPointBall(Bearing):
         # Beyond these a ball would touch at over 80°, or be pressed past the bottom of its arc.
         most = 2 * model.centre_distance * (math.cos(model.contact_angle) - math.cos(math.radians(80)))
         least = -2 * model.centre_distance * (1 - math.cos(model.contact_angle))
-        entered = self._entered_clearance()
-        if entered is not None and not least <= entered <= most:
+        plays = [("mounting", self._as_radial(1e-3 * play)) for play in self.mounting.unmounted_clearance_mm]
+        if (entered := self._entered_clearance()) is not None:
+            plays.append(("clearance_mm" if self.axial_clearance_mm is None else "axial_clearance_mm", entered))
+        if wrong := [key for key, play in plays if not least <= play <= most]:
             raise FieldError(
-                "clearance_mm" if self.axial_clearance_mm is None else "axial_clearance_mm",
+                wrong[0],
                 f"These grooves allow a radial clearance from {1e3 * least:.3g} to {1e3 * most:.3g} mm. "
                 "Check the clearance, which is in mm, and the conformities.",
             )

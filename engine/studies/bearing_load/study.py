@@ -25,7 +25,7 @@ _RADIAL: dict[str, Any] = _FORCE | {"ge": 0, "help": "It acts downwards on the i
 _AXIAL: dict[str, Any] = _FORCE | {"help": "Positive downwind, along +x."}
 _MOMENT: dict[str, Any] = _FORCE | {"unit": "kN·m", "help": "Positive as if the radial load acted upwind of it."}
 _SPEED: dict[str, Any] = {"unit": "r/min", "ge": -2e5, "le": 2e5, "help": "Of the inner ring."}
-_ONE_LOAD = {"duty": ((), [])}
+_ONE_LOAD: dict[str, Any] = {"duty": ((), [])}
 
 
 class DutyStep(Model):

@@ -21,7 +21,7 @@ def summary(duty: SolvedDuty) -> list[Value]:
     element = "ball" if model.is_ball else "roller"
     peak: dict[str, Any] = {"headline": True, "better": "lower"}
     margin = found.load_margin.min()
-    ratio = duty.lubrication.viscosity_ratio(found.speeds[step], model.pitch_diameter)
+    ratio = float(duty.lubrication.viscosity_ratio(found.speeds[step], model.pitch_diameter))
     return [
         *(
             Value(f"{life}_h", label, duty.life_h(life), "h", LIFE_DIGITS, life in ("l10r", "l10"), "higher")

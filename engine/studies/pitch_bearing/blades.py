@@ -188,7 +188,7 @@ def _condensed(loads: Floats, travels: Floats) -> tuple[Floats, Floats]:
         bins = 2 * bins + (turned[:, column] > means(turned[:, column])[bins])
     binned = np.column_stack([means(column) for column in turned.T])
     binned[:, 3] = np.cbrt(means(moment**3))
-    bin_travels = np.bincount(bins, travels)
+    bin_travels = np.bincount(bins, travels).astype(np.float64)
     return binned[bin_travels > 0], bin_travels[bin_travels > 0]
 
 

@@ -124,7 +124,8 @@ def duration_figures(sites: Sequence[PitchLife], designs: Sequence[Design]) -> l
     blades = [blade for _, life in curves for record in life.loaded.records for blade in record.blades]
     levels = np.linspace(0, 1.001 * max(blade.load_levels[-1] for blade in blades), 61)
     below = {loaded: _time_below(loaded, levels) for loaded in {life.loaded for _, life in curves}}
-    in_bins, exceeded = [], []
+    in_bins: list[Line] = []
+    exceeded: list[Line] = []
     for index, (label, life) in enumerate(curves):
         hours = HOURS_PER_YEAR * life.weights.shares @ below[life.loaded]
         above = np.where(hours[-1] - hours > 1e-6, hours[-1] - hours, np.nan)

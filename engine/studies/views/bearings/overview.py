@@ -23,7 +23,8 @@ def drawing(context: Context) -> Figure:
 
 def view(context: Context) -> Result:
     item = context.item(*context.key, Bearing)
-    details = getattr(_module_of(item), "details", lambda _: [])(item)
+    module = _module_of(item)
+    details = module.details(item) if hasattr(module, "details") else []
     return Result(
         _ratings(item),
         _clearance_tables(item),
