@@ -35,7 +35,7 @@ _NOT_MEAN_WIND = re.compile(
     r"|^[uvw](?![a-z]|[ _]?\d)|^w(?![a-z])"
 )
 _DEVIATION = re.compile(
-    r"standard|st\.? ?dev\w*|std|deviation|dispersion|sigma|σ|dvh|(?<![a-z])dev(?![a-z])|sd(?![a-z])"
+    r"standard|st\.? ?dev\w*|std|deviation|dispersion|sigma|σ|d ?vh|(?<![a-z])dev(?![a-z])|sd(?![a-z])"
 )
 _INTENSITY = re.compile(r"turbulence([ _]?intensity)?|(?<![a-z])(ti|turb)(?![a-z])")
 _DIRECTION = re.compile(

@@ -52,9 +52,14 @@ def recognise_file(table: DataTable, time_column: str | None = None) -> LoggerFi
             f"{table.name} has no row of column names above line {table.lines[0] if table.rows else 1}. "
             'Add one, with names such as "Time" and "Speed 80 m".'
         )
-    columns = [_checked(column, table) for column in recognise_columns(table)]
+    named = recognise_columns(table)
+    faults = {column: fault for column in named if (fault := _fault(column, table))}
+    columns = [replace(column, kind="other") if column in faults else column for column in named]
     time_name, stamps = find_time(table, time_column)
     notes = table.layout.notes
+    notes += tuple(
+        f'{table.name}: "{one.name}" is not taken as a mean speed: {fault}.' for one, fault in faults.items()
+    )
     if table.cut_off:
         table.values[:, -1] = np.nan
         notes += (f"{table.name} is cut off in line {table.lines[-1]}, whose values were left out.",)
@@ -74,12 +79,13 @@ def recognise_file(table: DataTable, time_column: str | None = None) -> LoggerFi
     )
 
 
-def _checked(column: Column, table: DataTable) -> Column:
-    """A column that changes its sign is a component of the wind, and one of words is a label, whatever their names."""
+def _fault(column: Column, table: DataTable) -> str:
+    """Why a column that is named like a mean speed is none."""
     if column.kind != "speed":
-        return column
+        return ""
     values = table.values[column.index]
+    if np.isnan(values).all() and (text := table.first_text(column.index)):
+        return f'it holds no numbers, but "{text[1]}" in line {text[0]}'
     negative = values[(values < 0) & (values > -50)]
     signed = len(negative) > 0.1 * table.rows and len(np.unique(negative)) > 3
-    words = table.text[column.index].any() and np.isnan(values).all()
-    return replace(column, kind="other") if signed or words else column
+    return "it changes its sign, as a component does" if signed else ""

@@ -26,9 +26,10 @@ def read_wind_file(path: Path, time_column: str | None = None, head: bool = Fals
 
 def require_speeds(record: Record) -> None:
     if not record.anemometers:
+        reasons = "".join(f" {note}" for note in record.notes[:3])
         names = [column.name for column in record.columns]
         raise InputError(
             f"{record.name} has no column of mean wind speed; signed components, maxima and deviations are none. "
             f"Its columns are {', '.join(names[:14])}{', …' if len(names) > 14 else ''}. "
-            "If one of them is a mean speed, enter it with its height under the site's speed columns."
+            f"If one of them is a mean speed, enter it with its height under the site's speed columns.{reasons}"
         )

@@ -41,17 +41,26 @@ def _numbers(line: bytes) -> list[float] | None:
     return numbers if np.isfinite(numbers).all() else None
 
 
-def is_frequency_table(content: bytes) -> bool:
+def _title_lines(content: bytes) -> int | None:
     """After the title come a position with a height, the sector count with two settings, and the sectors' shares."""
-    lines = [line for line in content[:8000].splitlines()[1:] if line.strip()][:3]
-    if len(lines) < 3:
-        return False
-    position, settings, sectors = (_numbers(line) or [] for line in lines)
-    return len(position) == 3 and len(settings) in (3, 4) and 0 < settings[0] == len(sectors)
+    lines = [
+        (index, _numbers(line) or []) for index, line in enumerate(content[:8000].splitlines()[:12]) if line.strip()
+    ]
+    for (index, position), (_, settings), (_, sectors) in zip(lines, lines[1:], lines[2:], strict=False):
+        if len(position) == 3 and len(settings) in (3, 4) and 0 < settings[0] == len(sectors):
+            return index
+        if position and index:
+            break
+    return None
+
+
+def is_frequency_table(content: bytes) -> bool:
+    return _title_lines(content) is not None
 
 
 def parse_frequency_table(content: bytes, name: str) -> FrequencyTable:
-    lines = [(number, line) for number, line in enumerate(content.splitlines()[1:], 2) if line.strip()]
+    numbered = list(enumerate(content.splitlines(), 1))[_title_lines(content) :]
+    lines = [(number, line) for number, line in numbered if line.strip()]
     position, settings, sector_shares = (np.array(_numbers(line)) for _, line in lines[:3])
     sectors, factor, offset = len(sector_shares), settings[1], settings[2]
     rows = []

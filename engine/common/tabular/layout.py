@@ -120,12 +120,12 @@ def _names_row(rows: list[list[str]], width: int) -> int:
     if rows[0][0] == "TOA5" and len(rows) > 1:
         return 1
 
-    def merit(index: int) -> tuple[bool, bool, bool, int, int]:
+    def merit(index: int) -> tuple[bool, bool, bool, int, int, int]:
         cells = [cell for cell in rows[index] if cell]
-        units = sum(bool(_UNIT.fullmatch(cell)) for cell in cells) > len(cells) / 2
-        timed = any(_TIME_WORD.search(cell) for cell in cells)
-        wide = len(cells) > width / 2
-        return wide, not units, wide and timed, min(len(cells), width), -index if units else index
+        units = sum(bool(_UNIT.fullmatch(cell)) for cell in cells)
+        wide, worded = len(cells) > width / 2, units <= len(cells) / 2
+        timed = wide and any(_TIME_WORD.search(cell) for cell in cells)
+        return wide, worded, timed, min(len(cells), width), -units, index if worded else -index
 
     return max(range(max(len(rows) - 5, 0), len(rows)), key=merit)
 

@@ -6,6 +6,7 @@ import datetime
 import gzip
 import io
 import lzma
+import re
 import zipfile
 import zlib
 from pathlib import Path
@@ -17,6 +18,7 @@ from engine.common.text import find_encoding
 
 HEAD_BYTES = 400_000
 _PACKINGS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh9": bz2.open, b"\xfd7zXZ": lzma.open, b"]\0\0": lzma.open}
+_CONTROL = re.compile(rb"[\0-\x08\x0e-\x19]")
 _PLAIN_FORMS = {"\u2212": "-", "\u00a0": " ", "\u202f": " ", "\ufeff": "", "\u200b": ""}
 
 
@@ -66,7 +68,7 @@ def _as_utf8(raw: bytes, path: Path) -> bytes:
     if not encoding.startswith("utf-8"):
         raw = raw.decode(encoding, errors="replace").encode()
     raw = raw.removeprefix(codecs.BOM_UTF8).rstrip(b"\0\x1a")
-    if b"\0" in raw[:2000]:
+    if b"\0" in raw[:12] or len(_CONTROL.findall(raw[:2000])) > 4:  # a stray one may pad a text
         raise InputError(f"{path.name} is not a text file or a workbook. Export it as a table of text.")
     if raw.isascii():
         return raw

@@ -84,7 +84,7 @@ def parse_table(content: bytes, name: str) -> DataTable:
     raw_lines = content[:HEAD_BYTES].splitlines(keepends=True)
     if len(content) > HEAD_BYTES and len(raw_lines) > 1:
         raw_lines.pop()
-    first_lines = [line.decode(errors="replace").rstrip("\r\n") for line in raw_lines[:_LAYOUT_LINES]]
+    first_lines = [line.decode(errors="replace").rstrip("\r\n").replace("\0", "") for line in raw_lines[:_LAYOUT_LINES]]
     layout = find_layout(first_lines, name)
     data = np.frombuffer(content, dtype=np.uint8)
     separator, width = ord(layout.separator), len(layout.names)

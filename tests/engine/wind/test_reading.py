@@ -117,6 +117,14 @@ def test_deviations_maxima_and_vertical_speeds_are_not_mean_speeds(tmp_path, cas
     assert found == [(case("Spd80mN"), 80, case("Spd80mNStd"))]
 
 
+def test_a_speed_column_of_text_or_of_signed_values_is_set_aside_with_a_reason(tmp_path):
+    rows = [f"2016-01-09 0{hour}:00,5.5,5.5 m/s,{hour - 4.5}" for hour in range(9)]
+    record = record_of(tmp_path, "\n".join(["Time,Speed 40 m,Speed 80 m,Sonic (m/s)", *rows]))
+    assert [one.name for one in record.anemometers] == ["Speed 40 m"]
+    assert '"5.5 m/s" in line 2' in record.notes[0]
+    assert "changes its sign" in record.notes[1]
+
+
 def test_missing_value_codes_are_no_speeds(tmp_path):
     cells = ["5.5", "", "NaN", '"NAN"', "None", "9999", "9998", "-99.9", "-999", "99.9", "0", "oops"]
     rows = [f"2016-01-09 {hour:02}:00,{cell}" for hour, cell in enumerate(cells)]
@@ -195,7 +203,7 @@ TAB = "Site\n0 0 60\n2 1 0\n25 75\n2 1000 0\n4 0 500\n6 0 500\n"
 
 
 def test_a_frequency_table(tmp_path):
-    (tmp_path / "site.tab").write_text(TAB)
+    (tmp_path / "site.tab").write_text("A second title\n\n" + TAB)
     assert describe(tmp_path / "site.tab")["speeds"][0]["mean_m_s"] == pytest.approx(0.25 * 1 + 0.75 * 4)
     (tmp_path / "site.tab").write_text(TAB[:-5])
     with pytest.raises(InputError, match=r"site\.tab, line 7.*cut off"):
