@@ -1,0 +1,176 @@
+"""The work on one case: identify each period, observe the torques, and count the damage."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.common.arrays import Floats
+from engine.common.cache import cached
+from engine.common.errors import InputError
+from engine.drivetrain.estimates import Estimates
+from engine.drivetrain.identification import Identification, Method, identify, periods_of
+from engine.drivetrain.observer import observe_torques
+from engine.drivetrain.recording import Recording
+from engine.drivetrain.shaft_damage import PeriodStress, Place, SectionLoads, count_stress
+from engine.jobs import piece_job
+from engine.loads.case import Case
+from engine.studies.shared.twin_shafts import Bending, LinkShaft
+from engine.studies.shared.twin_signals import Rig, Stretch
+from engine.studies.twin.ledger import LinkRecord, Period, as_numbers
+
+_LARGEST_MISFIT = 0.1
+NO_HUB_LOADS = "there are no hub loads"
+
+
+@dataclass(frozen=True, eq=False)
+class Identified:
+    """One period: the number of its stretch, its samples there, and its start from the case's first sample."""
+
+    stretch: int
+    samples: slice
+    start_s: float
+    duration_s: float
+    found: Identification
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """Holds no data, so it pickles; each stage is cached by what it depends on."""
+
+    rig: Rig
+    method: Method
+    shafts: tuple[LinkShaft, ...]
+    bending: Bending
+    signed: bool
+
+    def stretches(self, case: Case) -> tuple[list[Stretch], list[str]]:
+        return cached(("twin stretches", self.rig, case), lambda: self.rig.read(case))
+
+    def recording(self, case: Case, period: Identified) -> Recording:
+        return self.stretches(case)[0][period.stretch].recording.part(period.samples.start, period.samples.stop)
+
+    def identified(self, case: Case) -> list[Identified]:
+        return cached(("twin periods", self.rig, self.method, case), lambda: self._identify(case))
+
+    def as_entered(self, estimates: Estimates) -> Estimates:
+        factors = self.rig.train.factors
+        return Estimates(estimates.values / factors, estimates.errors / factors, estimates.blocks)
+
+    def torques(self, case: Case) -> list[Floats]:
+        """For each stretch, (link, sample) in the lossless chain."""
+        return cached(("twin torques", self.rig, self.method, case), lambda: self._observe(case))
+
+    def weakest(self, case: Case, number: int, shaft: LinkShaft) -> tuple[Place, SectionLoads]:
+        stretch, hub = self.stretches(case)[0][number], shaft.hub_loads(case, self.bending)
+        torque = self.torques(case)[number][shaft.link]
+        return shaft.weakest(
+            stretch.recording, torque, None if hub is None else hub[:, stretch.rows], self.bending, self.signed
+        )
+
+    def counted(self, case: Case, shares: tuple[tuple[float, ...], ...]) -> tuple[list[Period], list[str]]:
+        """The periods and the notes. shares: for each period and link, of the section that a crack leaves."""
+        return cached(("twin damage", self, case, shares), lambda: (self._count(case, shares), self._notes(case)))
+
+    def _identify(self, case: Case) -> list[Identified]:
+        design, periods = self.rig.train.chain, []
+        for number, stretch in enumerate(self.stretches(case)[0]):
+            recording = stretch.recording
+            if self.method.from_frequencies and (
+                recording.aero_torque is None or len(recording.sensors) < design.bodies
+            ):
+                raise InputError(
+                    f"{case.name}: the paper's route needs the aerodynamic torque and the speed of every body. "
+                    "Map what is missing, or identify by the balance behind each link."
+                )
+            for start, stop in periods_of(recording):
+                piece_job().check()
+                found = identify(recording.part(start, stop), design, self.method)
+                duration_s = (min(stop, recording.samples - 1) - start) * case.step_s
+                periods.append(
+                    Identified(number, slice(start, stop), stretch.start_s + start * case.step_s, duration_s, found)
+                )
+        return periods
+
+    def _observe(self, case: Case) -> list[Floats]:
+        stretches = self.stretches(case)[0]
+        torques = [np.empty((len(self.rig.train.link_names), stretch.recording.samples)) for stretch in stretches]
+        for period in self.identified(case):
+            piece_job().check()
+            found, recording = period.found, stretches[period.stretch].recording
+            part = recording.part(period.samples.start, period.samples.stop)
+            torques[period.stretch][:, period.samples] = observe_torques(
+                part, found.model, found.speed_noise, found.torque_noise
+            )
+        return torques
+
+    def _count(self, case: Case, shares: Sequence[Sequence[float]]) -> list[Period]:
+        periods, torques = self.identified(case), self.torques(case)
+        stresses: dict[tuple[int, int], PeriodStress] = {}
+        for number in range(len(torques)):
+            own = [index for index, period in enumerate(periods) if period.stretch == number]
+            sizes = [periods[index].samples.stop - periods[index].samples.start for index in own]
+            for shaft in self.shafts:
+                piece_job().check()
+                left = [shares[index][shaft.link] for index in own]
+                counted = count_stress(*self.weakest(case, number, shaft), case.step_s, sizes, left, self.signed)
+                stresses |= {(index, shaft.link): stress for index, stress in zip(own, counted, strict=True)}
+        records = []
+        for index, period in enumerate(periods):
+            observed = torques[period.stretch][:, period.samples] / self.rig.train.losses[:-1, None]
+            links = [
+                LinkRecord(float(one.mean()), float(one.std()), float(np.abs(one).max()), stresses.get((index, link)))
+                for link, one in enumerate(observed)
+            ]
+            records.append(self._record(case, period, links, observed[0]))
+        return records
+
+    def _record(self, case: Case, period: Identified, links: list[LinkRecord], first_torque: Floats) -> Period:
+        found, stretch, error = period.found, self.stretches(case)[0][period.stretch], None
+        if (logged := logged_torque(case)) is not None and np.any(logged := logged[stretch.rows][period.samples]):
+            error = float(np.abs(first_torque - logged).max() / np.abs(logged).max())
+        estimates, aero = self.as_entered(found.estimates), stretch.recording.aero_torque
+        return Period(
+            period.start_s,
+            period.duration_s,
+            found.block_s,
+            as_numbers(estimates.values),
+            as_numbers(estimates.errors),
+            estimates.blocks.tolist(),
+            as_numbers(found.modes.frequencies_hz),
+            as_numbers(found.modes.damping_ratios),
+            links,
+            error,
+            None if aero is None else float(aero[period.samples].mean()),
+        )
+
+    def _notes(self, case: Case) -> list[str]:
+        stretches, notes = self.stretches(case)
+        notes, periods = list(notes), self.identified(case)
+        if max(period.found.misfit for period in periods) > _LARGEST_MISFIT:
+            notes.append(
+                "the chain and the sensors' noise leave over 10 % of the speed differences unexplained. Look for a "
+                "change within the record, a faulty sensor, backlash, or a body that the chain lacks."
+            )
+        if self.method.block_s and any(abs(period.found.block_s / self.method.block_s - 1) > 0.1 for period in periods):
+            notes.append(
+                f"blocks of {periods[0].found.block_s:.3g} s were used, as the length entered does not suit it."
+            )
+        for shaft in self.shafts:
+            if (
+                self.bending == "auto"
+                and shaft.statics.hub_position is not None
+                and shaft.hub_loads(case, "auto") is None
+            ):
+                notes.append(
+                    f'{NO_HUB_LOADS}, so shaft "{shaft.name}" bends under its own weight only. On a real main '
+                    "shaft the hub loads do most of the damage: its life will be far shorter than shown."
+                )
+        if stretches[0].recording.aero_is_estimated and not self.method.from_frequencies:
+            notes.append("the aerodynamic torque is an estimate, whose slow errors hide the rotor's inertia.")
+        return notes
+
+
+def logged_torque(case: Case) -> Floats | None:
+    """The main shaft's torque as logged. It serves only to show the observer's error, so a faulty one is no obstacle."""
+    return case.read_available("shaft_torque")[0].get("shaft_torque")
