@@ -124,7 +124,8 @@ class Integrator:
         self.rows["force_sum"] = self.rows["losses"] = self.rows["drive_power"] = 0.0
         self._shaft[[UNBALANCE_POWER, DAMPING_POWER]] = 0.0
         self._shaft[SHAFT_ANGLE] %= 2 * math.pi
-        per_call = min(_ELEMENT_STEPS_PER_CALL // (self.elements.size + 10), steps // _FEWEST_CALLS) + 1
+        calls = max(steps * (self.elements.size + 10) // _ELEMENT_STEPS_PER_CALL, _FEWEST_CALLS)
+        per_call = math.ceil(steps / calls)
         coupling, offsets, loads = self._links
         for start in range(0, steps, per_call):
             reached = advance(
@@ -165,7 +166,7 @@ class Integrator:
         if self.rows["status"][worst] == CRUSHED and self.step <= 1.01 * chosen_step(self.system):
             raise Diverged(
                 f'{when}: a contact in "{name}" was pressed far beyond what steel bears. Reduce the load, the preload '
-                "or the unbalance, move the speed away from a critical one, or raise the damping.",
+                "or the unbalance; lower the speed or move it off a resonance; or raise the damping.",
                 self.step,
                 step_too_long=False,
             )

@@ -115,8 +115,13 @@ def simulate(system: System, limits: Limits, watch: Callable[[History], None] = 
     history = History(tuple(row.name for row in system.rows), rolling, longest)
     history.offer(0.0, rolling)
 
+    last_time, last_angles = 0.0, np.zeros_like(rolling)
+
     def record() -> None:
-        history.offer(integrator.time, integrator.rows["cage_speed"])
+        nonlocal last_time, last_angles
+        angles = integrator.rows["cage_angle"].copy()
+        history.offer(integrator.time, (angles - last_angles) / (integrator.time - last_time))
+        last_time, last_angles = integrator.time, angles
         watch(history)
 
     means: deque[Means] = deque(maxlen=_MOST_AVERAGED)

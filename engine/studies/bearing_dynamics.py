@@ -64,7 +64,7 @@ class BearingDynamicsStudy(Study):
         "Speeds", (), unit="r/min", max_length=8, group="Speed against load", blank="the speed above"
     )
     rig_mass_kg: float | None = parameter(
-        "Mass of the rig's shaft", None, unit="kg", ge=1e-4, le=1e7, group="Advanced", blank="from the bore"
+        "Rig mass", None, unit="kg", ge=1e-4, le=1e7, group="Advanced", blank="from the bore"
     )
     lubricant: Lubricant = parameter("Lubricant", Lubricant())
     simulation: Simulation = parameter("Simulation", Simulation())
@@ -82,7 +82,7 @@ class BearingDynamicsStudy(Study):
         points = [] if context.summary_only else self._curve_points(rig)
         with runs.offering_a_shorter_step(context, entered=self.simulation.step_us is not None):
             run = runs.watched_run(context, rig, "Simulating", until=1 / (1 + len(points)))
-            result = self._result(run, item)
+            result = self._result(rig, run, item)
             curve: list[tuple[Rig, Run]] = []
             context.publish(lambda: result)
             for point in zip(points, context.map(runs.run_of, points, "Speed against load"), strict=True):
@@ -128,7 +128,8 @@ class BearingDynamicsStudy(Study):
             for load in sorted(set(loads_kn), reverse=True)  # the heavier settle sooner
         ]
 
-    def _result(self, run: Run, item: Bearing) -> Result:
+    def _result(self, rig: Rig, run: Run, item: Bearing) -> Result:
+        mass = ("Mass of the rig's shaft", rig.mass, "kg", "entered" if self.rig_mass_kg else "assumed")
         values = tables.bearing_values(run)
         several = [tables.rows_table("rows", "Rows", run)] if len(run.rows) > 1 else []
         return Result(
@@ -137,7 +138,7 @@ class BearingDynamicsStudy(Study):
                 *several,
                 tables.losses_table(run),
                 tables.frequencies_table(run),
-                tables.assumptions_table(run, self.simulation),
+                tables.assumptions_table(run, self.simulation, mass),
             ],
             figures=[*figures.run_figures(run), figures.spectrum_figure(run, 0, 0.0), _orbit_figure(run)],
             warnings=[*runs.run_warnings(run), *runs.row_warnings(run), *item.clearance_warnings()],

@@ -30,6 +30,7 @@ from engine.studies.shared.dynamics_shaft import loaded_shaft
 from engine.studies.shared.shaft import about_shaft
 
 _ORBITS_TAB, _COMPARISON_TAB = "Orbits", "Rigid and flexible"
+_CLOSE_UP_SAMPLES = 160  # some four element passes; more would fill the orbit in
 _POSITION = Axis("Position along the shaft", "mm")
 
 
@@ -51,7 +52,7 @@ class ShaftDynamicsStudy(Study):
     compare: bool = parameter("Rigid beside flexible", True, help="Runs the other kind of shaft as well.")
     unbalance_g_mm: float = parameter("Unbalance", 0.0, unit="g·mm", ge=0, le=1e12, step=10)
     unbalance_position_mm: float | None = parameter(
-        "Position of the unbalance", None, unit="mm", ge=0, blank="at the first gear, or mid-way"
+        "Unbalance at", None, unit="mm", ge=0, blank="at the first gear, or mid-way"
     )
     lubricant: Lubricant = parameter("Lubricant", Lubricant())
     simulation: Simulation = parameter("Simulation", Simulation())
@@ -198,7 +199,7 @@ def _orbits(shaft: ShaftModel, run: Run) -> list[Figure]:
     for name, position in places.items():
         path = 1e6 * run.orbit(position)
         absolute.append(Line(name, path[:, 0], path[:, 1], colours.get(name), width=1.0))
-        path = path - path.mean(axis=0)
+        path = (path - path.mean(axis=0))[-_CLOSE_UP_SAMPLES:]
         centred.append(Line(name, path[:, 0], path[:, 1], colours.get(name), width=1.0))
     means, swings = run.node_motion()
     nodes = 1e3 * run.system.rotor.nodes
@@ -207,7 +208,7 @@ def _orbits(shaft: ShaftModel, run: Run) -> list[Figure]:
     axes, tab, right = (figures.SIDEWAYS, figures.UPWARDS), _ORBITS_TAB, Axis("Orbit radius", "µm")
     return [
         Figure("orbits", "Orbits of the nodes", *axes, absolute, tab, equal_scales=True, note="Seen looking downwind."),
-        Figure("centred_orbits", "Orbits about their mean places", *axes, centred, tab, equal_scales=True),
+        Figure("centred_orbits", "Last loops, about the mean places", *axes, centred, tab, equal_scales=True),
         Figure("line", "Mean deflection", _POSITION, Axis("Displacement", "µm"), along, tab, right=right, wide=True),
     ]
 
@@ -221,10 +222,12 @@ def _comparison(shaft: ShaftModel, flexible: Run, rigid: Run) -> list[Figure]:
         lines.append(Line(kind, 1e3 * run.system.rotor.nodes, displacements, "ink", style))
         for colour, row in enumerate(run.rows):
             label, profiles = f"{row.row.name}, {kind}", row.profiles
-            loads.append(Line(label, figures.DEGREES, profiles.loads[INNER::2].max(axis=0) / 1e3, colour, style))
-            pressures.append(Line(label, figures.DEGREES, profiles.pressures[INNER] / 1e6, colour, style))
-            sliding.append(Line(label, figures.DEGREES, profiles.sliding[INNER], colour, style))
-    angle, tab = figures.ANGLE, _COMPARISON_TAB
+            loads.append(
+                figures.against_angle(flexible, label, profiles.loads[INNER::2].max(axis=0) / 1e3, colour, style)
+            )
+            pressures.append(figures.against_angle(flexible, label, profiles.pressures[INNER] / 1e6, colour, style))
+            sliding.append(figures.against_angle(flexible, label, profiles.sliding[INNER], colour, style))
+    angle, tab = figures.angle_axis(flexible), _COMPARISON_TAB
     return [
         Figure("compared_line", "Radial displacement", _POSITION, Axis("Displacement", "µm"), lines, tab),
         Figure("compared_loads", "Load on the inner raceway", angle, Axis("Contact load", "kN"), loads, tab),

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from typing import Literal
 
 import numpy as np
 
@@ -16,14 +17,27 @@ from engine.results.figures import Axis, Bars, Figure, Level, Line, Series, Span
 SLIP_TAB, LOADS_TAB, SLIDING_TAB, CAGE_TAB = "Slip", "Loads and film", "Sliding", "Cage and friction"
 VIBRATION_TAB = "Vibration"
 RPM = 30 / math.pi
-DEGREES = np.degrees(BIN_ANGLES)
-ANGLE = Axis("Angle from the top, with the rotation", "°", limits=(0, 360))
 SIDEWAYS, UPWARDS = Axis("y, to the left", "µm", reverse=True), Axis("z, up", "µm")
 LOSS_LABELS = dict(
     zip(LOSSES, ("Sliding", "Rolling", "Oil drag", "Pockets", "Cage guide", "Contact damping"), strict=True)
 )
 _RINGS = ("inner", "outer")
 _SECONDS_PER_CAGE_TURN = 12.0
+
+
+def angle_axis(run: Run) -> Axis:
+    """It starts opposite the load, so that the load zone is drawn in one piece."""
+    start = -180 if run.means.forces[:, 2].sum() > 0 else 0
+    return Axis("Angle from the top, with the rotation", "°", limits=(start, start + 360))
+
+
+def against_angle(
+    run: Run, label: str, values: Floats, colour: int, style: Literal["solid", "dashed", "dotted"] = "solid"
+) -> Line:
+    start, _ = angle_axis(run).limits or (0, 360)
+    degrees = (np.degrees(BIN_ANGLES) - start) % 360 + start
+    order = np.argsort(degrees)
+    return Line(label, degrees[order], values[order], colour, style)
 
 
 def history_figure(history: History, averaged: float = 0.0) -> Figure:
@@ -45,14 +59,14 @@ def run_figures(run: Run) -> list[Figure]:
 
 
 def _by_row(run: Run, values: Callable[[Profiles], Floats]) -> list[Series]:
-    return [Line(row.row.name, DEGREES, values(row.profiles), colour) for colour, row in enumerate(run.rows)]
+    return [against_angle(run, row.row.name, values(row.profiles), colour) for colour, row in enumerate(run.rows)]
 
 
 def _by_ring(run: Run, values: Callable[[Profiles], Floats]) -> list[Series]:
     return [
-        Line(
+        against_angle(
+            run,
             f"{row.row.name}, {_RINGS[ring]}",
-            DEGREES,
             values(row.profiles)[ring],
             colour,
             "dashed" if ring else "solid",
@@ -71,7 +85,7 @@ def _speeds(run: Run) -> list[Figure]:
         Figure(
             "orbital_speed",
             "Orbital speed of the elements",
-            ANGLE,
+            angle_axis(run),
             Axis("Speed", "r/min"),
             orbital,
             SLIP_TAB,
@@ -86,14 +100,14 @@ def _loads(run: Run) -> list[Figure]:
         for ring, second in enumerate(row.profiles.loads[2:]):
             if np.nanmax(second) > 0:
                 label = f"{row.row.name}, {_RINGS[ring]}, −x diagonal"
-                loads.append(Line(label, DEGREES, second / 1e3, colour, "dotted", 1.0 if ring else 2.0))
+                loads.append(against_angle(run, label, second / 1e3, colour, "dotted"))
     pressures = _by_ring(run, lambda profiles: profiles.pressures / 1e6)
     films = _by_ring(run, lambda profiles: 1e6 * profiles.films)
     film_note = "Isothermal and fully flooded, where the elements touch."
     return [
-        Figure("loads", "Element loads", ANGLE, Axis("Contact load", "kN"), loads, LOADS_TAB, wide=True),
-        Figure("pressures", "Contact pressure", ANGLE, Axis("Peak pressure", "MPa"), pressures, LOADS_TAB),
-        Figure("film", "Minimum film thickness", ANGLE, Axis("Film", "µm"), films, LOADS_TAB, note=film_note),
+        Figure("loads", "Element loads", angle_axis(run), Axis("Contact load", "kN"), loads, LOADS_TAB, wide=True),
+        Figure("pressures", "Contact pressure", angle_axis(run), Axis("Peak pressure", "MPa"), pressures, LOADS_TAB),
+        Figure("film", "Minimum film thickness", angle_axis(run), Axis("Film", "µm"), films, LOADS_TAB, note=film_note),
     ]
 
 
@@ -106,18 +120,30 @@ def _sliding(run: Run) -> list[Figure]:
         "Pressure × sliding speed. Use it to compare designs: the level at which steel smears depends on the oil.",
     )
     figures = [
-        Figure("sliding", "Sliding speed", ANGLE, Axis("Sliding", "m/s"), sliding, SLIDING_TAB, note=notes[0]),
-        Figure("smearing", "Smearing indicator", ANGLE, Axis("p·v", "MPa·m/s"), smearing, SLIDING_TAB, note=notes[1]),
-        Figure("spin", "Spin of the elements", ANGLE, Axis("Speed in the cage", "r/min"), spins, SLIDING_TAB),
+        Figure(
+            "sliding", "Sliding speed", angle_axis(run), Axis("Sliding", "m/s"), sliding, SLIDING_TAB, note=notes[0]
+        ),
+        Figure(
+            "smearing",
+            "Smearing indicator",
+            angle_axis(run),
+            Axis("p·v", "MPa·m/s"),
+            smearing,
+            SLIDING_TAB,
+            note=notes[1],
+        ),
+        Figure("spin", "Spin of the elements", angle_axis(run), Axis("Speed in the cage", "r/min"), spins, SLIDING_TAB),
     ]
     attitudes: list[Series] = []
     for colour, row in enumerate(run.rows):
         if not row.row.bearing.is_ball:
-            attitudes.append(Line(f"{row.row.name}, tilt", DEGREES, 1e3 * row.profiles.tilts, colour))
-            attitudes.append(Line(f"{row.row.name}, skew", DEGREES, 1e3 * row.profiles.skews, colour, "dashed"))
+            attitudes.append(against_angle(run, f"{row.row.name}, tilt", 1e3 * row.profiles.tilts, colour))
+            attitudes.append(against_angle(run, f"{row.row.name}, skew", 1e3 * row.profiles.skews, colour, "dashed"))
     if attitudes:
         figures.append(
-            Figure("skew", "Tilt and skew of the rollers", ANGLE, Axis("Angle", "mrad"), attitudes, SLIDING_TAB)
+            Figure(
+                "skew", "Tilt and skew of the rollers", angle_axis(run), Axis("Angle", "mrad"), attitudes, SLIDING_TAB
+            )
         )
     return figures
 
@@ -138,7 +164,15 @@ def _cage(run: Run) -> list[Figure]:
     )
     return [
         Figure("whirl", "Whirl of the cage", SIDEWAYS, UPWARDS, whirl, CAGE_TAB, equal_scales=True, note=notes[0]),
-        Figure("pockets", "Force in the pockets", ANGLE, Axis("Mean force", "N"), pockets, CAGE_TAB, note=notes[1]),
+        Figure(
+            "pockets",
+            "Force in the pockets",
+            angle_axis(run),
+            Axis("Mean force", "N"),
+            pockets,
+            CAGE_TAB,
+            note=notes[1],
+        ),
         Figure("losses", "Friction power", places, Axis("Power", "W"), losses, CAGE_TAB, wide=True),
     ]
 
@@ -190,7 +224,7 @@ def animation_of(run: Run) -> Animation:
         lines = [Line(row.row.name, times, value[:, 0], colour) for colour, (row, value) in enumerate(pairs)]
         return Clip(
             times,
-            [Wheel(row.row.name, [Ring(row.row.name, row.frames.angles, value)]) for row, value in pairs],
+            [Wheel(row.row.name, [Ring("", row.frames.angles, value)]) for row, value in pairs],
             scale,
             history=Figure(
                 "element", "One element of each row", Axis("Time", "s"), Axis(scale.label, scale.unit), lines

@@ -22,6 +22,7 @@ from engine.studies.shared.dynamics_figures import history_figure
 
 SKIDDING_SLIP = 0.1
 """The cage slip from which a bearing counts as skidding. The play in the pockets alone gives a few per cent."""
+_SLIDING_SHARE = 0.25
 _PUBLISH_EVERY_S = 0.25
 
 
@@ -83,12 +84,22 @@ def verdict_of(run: Run) -> Verdict:
             f"{worst.sliding_speed:.1f} m/s. More load, less clearance or less oil would help it to roll.",
             "bad",
         )
-    hottest = max(run.rows, key=lambda row: row.smearing)
-    return Verdict(
-        f'Settled, with no cage more than {100 * SKIDDING_SLIP:.0f} % slow: "{worst.row.name}" slips most, {slip}. '
-        f'Pressure × sliding speed peaks in "{hottest.row.name}", at {hottest.smearing / 1e6:,.0f} MPa·m/s.',
-        "good" if not any(row.touches_thrice for row in run.rows) else "warning",
+    rolls = (
+        f"Settled. The cage slips {slip}" if len(run.rows) == 1 else f'Settled. "{worst.row.name}" slips most, {slip}'
     )
+    rolls += f", under the {100 * SKIDDING_SLIP:.0f} % that counts as skidding."
+    if sliders := [row for row in run.rows if _balls_slide(row)]:
+        fastest = max(sliders, key=lambda row: row.sliding_speed)
+        return Verdict(
+            f'{rolls} But the balls of "{fastest.row.name}" slide at up to {fastest.sliding_speed:.1f} m/s.', "warning"
+        )
+    return Verdict(rolls, "warning" if any(row.touches_thrice for row in run.rows) else "good")
+
+
+def _balls_slide(row: RowResult) -> bool:
+    """Balls can slide hard while their cage keeps its speed."""
+    rolling_speed = row.rolling_cage_speed * row.row.bearing.pitch_diameter / 2
+    return row.row.bearing.is_ball and row.sliding_speed > _SLIDING_SHARE * rolling_speed
 
 
 def run_warnings(run: Run) -> list[str]:
@@ -125,6 +136,11 @@ def row_warnings(run: Run) -> list[str]:
             found.append(
                 f"The cage slips {100 * result.cage_slip:.0f} %. Skidding may smear the raceways long before "
                 "fatigue, which is all that the life counts."
+            )
+        if _balls_slide(result):
+            found.append(
+                f"The balls slide at up to {result.sliding_speed:.1f} m/s, with a p·v of {result.smearing / 1e6:,.0f} "
+                "MPa·m/s. They roll best under thrust alone: free the bearing radially, or give it more thrust."
             )
         if result.touches_thrice:
             found.append(

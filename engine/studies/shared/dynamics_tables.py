@@ -93,7 +93,9 @@ def frequencies_table(run: Run) -> Table:
     return Table("frequencies", "Bearing frequencies, with slip", [_names(run), *columns])
 
 
-def assumptions_table(run: Run, simulation: Simulation) -> Table:
+def assumptions_table(run: Run, simulation: Simulation, *more: tuple[str, float, str, str]) -> Table:
+    """more: further lines, as quantity, value, unit and source."""
+
     def source(*keys: str) -> str:
         return "entered" if simulation.model_fields_set.intersection(keys) else "assumed"
 
@@ -141,7 +143,7 @@ def assumptions_table(run: Run, simulation: Simulation) -> Table:
                     source("rib_clearance_mm"),
                 )
             )
-    names, values, units, sources = zip(*rows, strict=True)
+    names, values, units, sources = zip(*rows, *more, strict=True)
     columns = [
         Column("quantity", "Quantity", names),
         Column("value", "Value", values, digits=3),

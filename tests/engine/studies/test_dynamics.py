@@ -101,6 +101,18 @@ def test_skidding_and_an_unsettled_run_are_reported(result_of):
     assert any("Skidding" in warning for warning in result.warnings)
 
 
+@pytest.mark.parametrize(
+    ("radial_kn", "axial_kn", "words"), [(0, 5, None), (5, 0, "more than two points"), (5, 4.5, "balls slide")]
+)
+def test_balls_that_cannot_roll_are_reported_though_their_cage_keeps_its_speed(result_of, radial_kn, axial_kn, words):
+    changes = {"bearing": "ball", "radial_kn": radial_kn, "axial_kn": axial_kn, "speed_rpm": 3875}
+    result = result_of(PROJECT, "rig", {f"studies.rig.{key}": value for key, value in changes.items()})
+
+    assert result.value("cage_slip") < 0.05
+    assert result.verdict.level == ("warning" if words else "good")
+    assert any(words in warning for warning in result.warnings) if words else not result.warnings
+
+
 def test_a_bearing_with_two_rows_is_reported_whole(result_of):
     changes = {"studies.rig.bearing": "ball", "bearings.ball.rows": 2, "studies.rig.axial_kn": 8}
     result = result_of(PROJECT, "rig", changes)
