@@ -10,7 +10,7 @@ from engine.wind.fits import LABELS
 from engine.wind.shear import METHODS
 from engine.wind.stamps import DATE_ORDERS, parse_moment
 
-_FOUND = "found in the file"
+_FOUND = "as found"
 _CORRECT = "Correct what was found"
 
 
@@ -115,7 +115,7 @@ class MeasuredSite(Site):
         ge=-0.5,
         le=1,
         step=0.01,
-        blank="from the heights",
+        blank="measured",
         help="A power law that replaces the shear method, as is needed where only one height was measured.",
     )
 
@@ -139,7 +139,7 @@ class MeasuredSite(Site):
     )
 
     speed_columns: dict[str, Annotated[float, Field(gt=0, le=2000)]] = parameter(
-        "Speed columns: height",
+        "Speed columns",
         {},
         unit="m",
         group=_CORRECT,

@@ -13,7 +13,7 @@ from engine.wind.hub import Mast
 from engine.wind.record import Record
 from engine.wind.stamps import DATE_ORDERS, DAY_S, format_moment
 
-FOUND_TAB, CLEANING_TAB = "Found in the file", "Cleaning"
+FOUND_TAB, CLEANING_TAB, _COVERAGE_TAB = "Found in the file", "Cleaning", "Coverage"
 
 
 def _facts(found: Measurements) -> dict[str, str]:
@@ -39,35 +39,44 @@ def _facts(found: Measurements) -> dict[str, str]:
 
 def _use(one: CleanAnemometer, mast: Mast | None) -> str:
     if not one.source.height_m:
-        return "no: height unknown"
+        return "not used: height unknown"
     if mast is None:
-        return "–"
+        return "not used yet"
     if one is mast.anemometers[mast.reference]:
-        return "hub-height wind"
+        return "gives the wind at hub height"
     if one in mast.anemometers:
-        return "shear"
+        return "used for shear"
     if one.source.height_m in mast.heights_m:
-        return "no: second at its height"
-    return "no: too low" if one.valid >= mast.anemometers[mast.reference].valid / 2 else "no: too few records"
+        return "not used: second at its height"
+    return (
+        "not used: too low" if one.valid >= mast.anemometers[mast.reference].valid / 2 else "not used: too few records"
+    )
+
+
+def _about(one: CleanAnemometer, mast: Mast | None) -> str:
+    source = one.source
+    height = f"{source.height_m:g} m" if source.height_m else "No height"
+    deviation = f", deviation in {source.deviation_column}" if source.deviation_column else ""
+    return f"{height}, in {source.unit or 'm/s (assumed)'}{deviation}; {_use(one, mast)}"
 
 
 def found_tables(found: Measurements, mast: Mast | None) -> list[Table]:
-    facts = _facts(found)
+    rows = found.cleaned.anemometers if found.cleaned else []
+    facts = _facts(found) | {f'Column "{one.name}"': _about(one, mast) for one in rows}
     columns = [Column("subject", "Subject", list(facts)), Column("found", "Found", list(facts.values()))]
-    tables = [Table("found", "The record", columns, FOUND_TAB)]
-    if found.cleaned:
-        rows = found.cleaned.anemometers
+    note = 'Columns, heights, unit, date order and step can be set in the form, under "Correct what was found".'
+    tables = [Table("found", "What the files hold", columns, FOUND_TAB, note if rows else "")]
+    if rows:
         columns = [
             Column("name", "Speed column", [one.name for one in rows]),
             Column("height_m", "Height", [one.source.height_m for one in rows], "m"),
             Column("unit", "Unit", [one.source.unit or "m/s (assumed)" for one in rows]),
             Column("deviation_column", "Deviation", [one.source.deviation_column for one in rows]),
-            Column("use", "Used for", [_use(one, mast) for one in rows]),
+            Column("use", "Use", [_use(one, mast) for one in rows]),
             Column("records", "Good records", [one.valid for one in rows]),
             Column("mean_m_s", "Mean", [one.mean_m_s for one in rows], "m/s", 3),
         ]
-        note = 'Anything here can be replaced in the site\'s form, under "Correct what was found".'
-        tables.insert(0, Table("anemometers", "Anemometers", columns, FOUND_TAB, note))
+        tables.append(Table("anemometers", "Anemometers", columns))
     return tables
 
 
@@ -111,7 +120,7 @@ def history_chooser(cleaned: CleanRecord, mast: Mast | None) -> Chooser:
     return Chooser("anemometer", "Speed column", names, partial(_history, cleaned), CLEANING_TAB, default)
 
 
-def coverage_figure(coverage: Coverage, tab: str) -> Figure:
+def coverage_figure(coverage: Coverage) -> Figure:
     places, used = np.arange(len(coverage.months)), 100 * coverage.used
     series: list[Series] = [Bars("Used", places, used, "element", width=0.8)]
     if (coverage.measured > coverage.used).any():
@@ -124,7 +133,7 @@ def coverage_figure(coverage: Coverage, tab: str) -> Figure:
         Axis("Month", categories=coverage.labels),
         Axis("Share of the month", "%", limits=(0, 125)),
         series,
-        tab,
+        _COVERAGE_TAB,
         right=Axis("Measured mean speed", "m/s", limits=(0, top)),
         wide=True,
     )

@@ -49,7 +49,7 @@ class SiteStudy(Study):
             figures=[figure for part in (result, *parts) for figure in part.figures],
             tables=[table for part in (*parts, result) for table in part.tables],
             choosers=[chooser for part in parts for chooser in part.choosers],
-            tabs=[_WIND_TAB, fitting.TAB],
+            tabs=[_WIND_TAB, fitting.TAB, fitting.RANKING_TAB],
         )
 
 
@@ -96,6 +96,6 @@ def _records_part(assessed: Assessment) -> Result:
         return Result(tables=tables)
     return Result(
         tables=[site_records.cleaning_table(found.cleaned), *tables, site_records.months_table(coverage)],
-        figures=[site_records.coverage_figure(coverage, "Coverage")],
+        figures=[site_records.coverage_figure(coverage)],
         choosers=[site_records.history_chooser(found.cleaned, assessed.mast)],
     )

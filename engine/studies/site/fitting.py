@@ -12,7 +12,7 @@ from engine.wind.fits import LABELS, log_likelihood
 from engine.wind.goodness import Goodness, goodness, mean_ranks
 from engine.wind.hub import HubWind
 
-TAB = "Distributions"
+TAB, RANKING_TAB = "Distributions", "Ranking"
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ def rank(hub: HubWind) -> list[Ranked]:
 
 
 def values(ranking: list[Ranked]) -> list[Value]:
-    best = next(one.name for one in ranking if one.name != "kernel")
+    best = next(LABELS[one.name] for one in ranking if one.name != "kernel")
     note = "By its mean place over the seven measures. The kernel follows the histogram, so it is set aside here."
     return [Value("best_family", "Best-fitting family", best, help=note)]
 
@@ -60,7 +60,7 @@ def _table(hub: HubWind, ranking: list[Ranked]) -> Table:
         "Ranked by the mean place over seven measures. The efficiency CE, R² and the indices of agreement IA and MIA "
         f"are best at 1; the others at 0. Calms, {hub.sample.calm_share:.2%} of the time, are counted apart."
     )
-    return Table("distributions", "Goodness of fit", columns, TAB, note)
+    return Table("distributions", "Goodness of fit", columns, RANKING_TAB, note)
 
 
 def _figures(assessed: Assessment, ranking: list[Ranked]) -> list[Figure]:

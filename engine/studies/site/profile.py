@@ -83,13 +83,14 @@ def _profile_figure(assessed: Assessment, mast: Mast, profile: Profile, laws: di
 
 def _exponent_figure(mast: Mast, profile: Profile, laws: dict[str, ShearLaw]) -> Figure:
     height = float(mast.heights_m[mast.reference])
+    lowest, highest = float(mast.heights_m[-1]), float(mast.heights_m[0])
     speeds, exponents, weights = profile.record_exponents(mast.reference)
     bins = speeds.astype(np.int64)
     filled = np.bincount(bins) >= 5
     mass = np.bincount(bins, weights)[filled]
     at, measured = (np.bincount(bins, weights * values)[filled] / mass for values in (speeds, exponents))
     series: list[Series] = [
-        Line(METHODS[method], at, [law.exponent(np.array([speed]), height, height) for speed in at], colour)
+        Line(METHODS[method], at, [law.exponent(np.array([speed]), lowest, highest) for speed in at], colour)
         for colour, (method, law) in enumerate(laws.items())
     ]
     series.append(Scatter("Measured, mean of each bin", at, measured, "ink", "ring"))

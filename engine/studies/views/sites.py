@@ -33,7 +33,7 @@ def view(context: Context) -> Result:
     figures = list(result.figures)
     if assessed.coverage:
         summary.append(Value("coverage", "Coverage", assessed.coverage.overall, "%", headline=True))
-        figures.append(site_records.coverage_figure(assessed.coverage, _WIND_TAB))
+        figures.append(site_records.coverage_figure(assessed.coverage))
     result = replace(result, summary=summary, figures=figures, warnings=assessed.warnings, actions=assessed.actions)
     return _with_records(result, name, site, found, assessed.mast)
 

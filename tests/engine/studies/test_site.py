@@ -188,7 +188,7 @@ def test_the_view_shows_what_was_found_even_without_a_height(mast, result_of):
     mast({"Speed": SPEEDS})
     view = result_of(PROJECT, "mast", section="sites")
     assert view.verdict.level == "bad"
-    assert view.table("anemometers").rows()[0]["use"] == "no: height unknown"
+    assert view.table("anemometers").rows()[0]["use"] == "not used: height unknown"
     mended = result_of(PROJECT, "mast", accepted(view.actions[0]), section="sites")
     assert mended.value("hub_mean_m_s") == pytest.approx(SPEEDS.mean(), rel=1e-5)
     assert mended.choosers[0].show(0).figures[0].series[0].y == pytest.approx(SPEEDS, abs=1e-4)
