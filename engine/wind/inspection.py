@@ -10,7 +10,7 @@ from engine.common.errors import InputError
 from engine.wind.logger_file import LoggerFile
 from engine.wind.reading import read_wind_file, require_speeds
 from engine.wind.record import join_files
-from engine.wind.stamps import format_moment
+from engine.wind.stamps import find_step, format_moment
 from engine.wind.wasp import FrequencyTable
 
 _LOAD = re.compile(r"\b[kM]?N[-·* ]?m\b|\b[kM]N\b|(?i:moment|torque|thrust|force)")
@@ -57,7 +57,7 @@ def _describe_header(file: LoggerFile) -> dict[str, Any]:
 
 
 def looks_like_wind_record(path: Path) -> bool:
-    """Judged from its start: a frequency table, or calendar stamps and a mean wind speed with no loads beside them."""
+    """Judged from its start: a frequency table, or calendar stamps and a wind speed with no loads beside them."""
     try:
         file = read_wind_file(path, head=True)
     except InputError:
@@ -65,4 +65,6 @@ def looks_like_wind_record(path: Path) -> bool:
     if isinstance(file, FrequencyTable):
         return True
     has_loads = any(_LOAD.search(column.name) for column in file.columns)
-    return any(column.kind == "speed" for column in file.columns) and not has_loads
+    # Minutes apart, a column in m/s is a weather logger's even if it is no mean speed, and should get that message.
+    slow = len(file.lines) > 1 and (find_step(file.stamps.seconds.astype(np.float64)) or 0) >= 60
+    return any(column.kind == "speed" or (slow and column.unit) for column in file.columns) and not has_loads

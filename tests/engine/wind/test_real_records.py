@@ -26,7 +26,7 @@ def test_every_record_gives_its_values_or_says_what_it_lacks(shared):
             lacks = f"list of {expected['periods']} periods" if "periods" in expected else "no column of mean wind"
             with pytest.raises(InputError, match=f"{path.name}.*{lacks}"):
                 describe(path)
-            assert not looks_like_wind_record(path)
+            assert looks_like_wind_record(path) == ("periods" not in expected)
         elif "sectors" in expected:
             found = describe(path)
             assert (found["sectors"], found["rows"]) == (expected["sectors"], expected["bins"])
