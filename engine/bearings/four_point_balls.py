@@ -161,6 +161,8 @@ def four_point_force(
             else:
                 ball = _sum(_diagonal(constants, 1.0, shift, height), _diagonal(constants, -1.0, shift, height))
             stored, thrust, load, aa, ar, rr = ball
+            if height == 0.0:  # the contact has reached 90°, where the arcs end
+                load = ar = rr = 0.0
             if stored > 0.0:
                 energy += stored
                 at, rt = radius * aa - place * ar, radius * ar - place * rr

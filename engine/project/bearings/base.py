@@ -12,6 +12,16 @@ from engine.common.errors import InputError
 from engine.project.bearings.mounting import Mounting
 from engine.project.fields import FieldError, Item, parameter
 
+_KNOWN_FROM_OUTSIDE = (
+    "type",
+    "rows",
+    "e",
+    "rated_as",
+    "axial_clearance_mm",
+    "minimum_load_factor",
+    "reference_speed_rpm",
+)
+
 Changes = dict[tuple[str, ...], object]
 """New values by their keys inside the item; None returns a key to its default."""
 
@@ -172,6 +182,10 @@ class Bearing(Item):
         if self._entered_clearance() is None and not self.mounting.sets_clearance:
             values["clearance_mm"] = 0.0
         return self._of_blank_fields(values)
+
+    def is_estimate(self, name: str) -> bool:
+        is_inside = name not in Bearing.model_fields and name not in _KNOWN_FROM_OUTSIDE
+        return super().is_estimate(name) or (self.inside_estimated and is_inside and getattr(self, name) is not None)
 
     def derived(self) -> dict[str, float]:
         model = self.model()

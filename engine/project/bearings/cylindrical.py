@@ -35,7 +35,7 @@ class CylindricalRoller(Bearing):
     profile: Literal["logarithmic", "end-crown"] = parameter(
         "Roller profile",
         "logarithmic",
-        choices={"logarithmic": "Logarithmic (ISO/TS 16281)", "end-crown": "Straight with crowned ends"},
+        choices={"logarithmic": "Logarithmic", "end-crown": "Crowned ends"},
         assumed=True,
     )
     profile_factor: float = parameter(

@@ -48,7 +48,7 @@ class FourPointBall(Bearing):
         ge=5,
         le=70,
         step=0.5,
-        blank="the contact angle",
+        blank="equals α",
         help="Where a ball touches the split inner ring at zero clearance, if that differs from the outer ring.",
     )
     inner_shoulder_diameter_mm: float | None = parameter("Inner shoulder diameter", None, **_SHOULDER)

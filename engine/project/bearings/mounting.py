@@ -16,7 +16,7 @@ class Mounting(Model):
         "Clearance class", None, choices={"CN": "CN (normal)"}, blank="none"
     )
     unmounted_clearance_mm: tuple[float, ...] = parameter(
-        "Unmounted clearance",
+        "Unmounted play",
         (),
         unit="mm",
         max_length=2,
@@ -24,16 +24,21 @@ class Mounting(Model):
         help=f"Measured, or a maker's band, in place of a class. {_BAND_HELP} Axial for a four-point bearing.",
     )
     shaft_interference_mm: tuple[float, ...] = parameter(
-        "Interference on the shaft",
+        "Shaft fit Δ",
         (0.0,),
         unit="mm",
         min_length=1,
         max_length=2,
-        help=f"On the diameter. {_BAND_HELP}",
+        help=f"The interference, on the diameter. {_BAND_HELP}",
     )
     shaft_bore_mm: float = parameter("Shaft's bore", 0.0, unit="mm", ge=0, help="A hollow shaft yields to the fit.")
     housing_interference_mm: tuple[float, ...] = parameter(
-        "Interference in housing", (0.0,), unit="mm", min_length=1, max_length=2, help=f"On the diameter. {_BAND_HELP}"
+        "Housing fit Δ",
+        (0.0,),
+        unit="mm",
+        min_length=1,
+        max_length=2,
+        help=f"The interference, on the diameter. {_BAND_HELP}",
     )
     housing_diameter_mm: float | None = parameter("Housing's outer diameter", None, unit="mm", gt=0, blank="massive")
     inner_ring_temperature_c: float = parameter(

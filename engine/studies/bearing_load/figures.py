@@ -33,11 +33,14 @@ def with_figures(result: Result, duty: SolvedDuty, band: Band) -> Result:
 
 def _shares(duty: SolvedDuty) -> Figure:
     steps, damages = np.arange(1, len(duty.loads) + 1), duty.damages("l10r")
+    x = Axis("Step")
+    if len(steps) <= 20:
+        steps, x = steps - 1, Axis("Step", categories=[str(step) for step in steps])
     series = [
         Bars("of the time", steps, 100 * duty.durations_h / duty.durations_h.sum()),
         Bars("of the damage", steps, 100 * damages / (damages.sum() or 1.0)),
     ]
-    return Figure("shares", "Which steps do the damage", Axis("Step"), Axis("Share", "%"), series, "Duty", wide=True)
+    return Figure("shares", "Which steps do the damage", x, Axis("Share", "%"), series, "Duty", wide=True)
 
 
 def _deflections(duty: SolvedDuty) -> list[Figure]:
@@ -47,7 +50,7 @@ def _deflections(duty: SolvedDuty) -> list[Figure]:
     series: list[Series] = [Line("radial", 100 * shares, np.hypot(found[:, 1], found[:, 2]).round(9))]
     if model.carries_thrust:
         series.append(Line("axial", 100 * shares, found[:, 0].round(9)))
-    tilt = np.hypot(found[:, 3], found[:, 4]).round(9)
+    tilt = np.hypot(found[:, 3], found[:, 4]).round(9) * (duty.tilts is None)
     if tilt.any():
         series.append(Line("tilt", 100 * shares, tilt, right_axis=True))
     series.append(Level("this load", x=100))

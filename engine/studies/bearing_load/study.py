@@ -33,9 +33,9 @@ class DutyStep(Model):
 
     radial_kn: float = parameter("Radial load", 0.0, **_RADIAL)
     axial_kn: float = parameter("Axial load", 0.0, **_AXIAL)
-    moment_knm: float = parameter("Moment", 0.0, **_MOMENT)
     speed_rpm: float = parameter("Speed", **_SPEED)
     duration_h: float = parameter("Time", unit="h", ge=0)
+    moment_knm: float = parameter("Moment", 0.0, **_MOMENT)
 
 
 class BearingLoadStudy(Study):

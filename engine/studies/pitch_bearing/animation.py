@@ -36,10 +36,10 @@ def _clip(loaded: PitchCampaign, index: int) -> Clip:
     cage = -model.cage_speed(1.0) * pitch
     ball_loads = model.element_loads(solve(model, _turned(loads, -pitch - cage), phase=0.0)) / 1e3
     angles = cage[:, None] + model.element_angles() - math.pi / 2
-    on_hub, moment = _turned(loads, -pitch) / 1e3, Axis("Moment, towards the side that it lifts", "kN·m")
+    on_hub, moment = _turned(loads, -pitch) / 1e3, Axis("Moment", "kN·m")
     wheels = [
         Wheel(
-            f"Blade {record.blade}" + (f", row {row} ({('hub', 'blade')[row]} side)" if model.rows == 2 else ""),
+            ("Row on the hub's side", "Row on the blade's side")[row] if model.rows == 2 else "Balls",
             [Ring(name, angles, ball_loads[:, 2 * row + at]) for at, name in enumerate(("pulled", "pushed"))],
             -on_hub[:, 4],
             on_hub[:, 3],
@@ -49,7 +49,7 @@ def _clip(loaded: PitchCampaign, index: int) -> Clip:
     ]
     history = Figure(
         "pitch_history",
-        "Ball load and pitch angle",
+        f"Ball load and pitch of blade {record.blade}",
         Axis("Time", "s"),
         Axis("Highest ball load", "kN"),
         [
@@ -58,6 +58,7 @@ def _clip(loaded: PitchCampaign, index: int) -> Clip:
             Line("pitch angle", time, np.degrees(pitch), right_axis=True),
         ],
         right=Axis("Pitch angle", "°"),
+        note="The arrow points to the side that the moment pulls.",
     )
     scale = Axis("Ball load", "kN", limits=(0.0, loaded.worst[1].peak_ball_load / 1e3 or 1.0))
     return Clip(time, wheels, scale, history, worst_time_s=float(case.time_s[worst]))

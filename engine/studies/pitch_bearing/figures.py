@@ -18,7 +18,7 @@ _SWING = Axis("Swing, from reversal to reversal", "°", log=True)
 
 def figures(life: PitchLife) -> list[Figure]:
     loaded = life.loaded
-    worst = BearingState(loaded.model, loaded.worst_displacement)
+    worst = BearingState(loaded.model, loaded.worst_displacement, looking="towards the blade's tip")
     moving = [_swings(life), _rating(life)] if life.per_year("travel") else []
     return [*_by_wind_speed(life), *moving, *state_figures(worst, "peak", BALLS_TAB)]
 
@@ -55,7 +55,7 @@ def _by_wind_speed(life: PitchLife) -> list[Figure]:
     by_travel = _cube_mean(summed(life.weights.repeats * loaded.by_case("travel_load_cubed")), summed(travel))
     lines = [Line("by time", places, by_time, markers=True), Line("by travel", places, by_travel, markers=True)]
     return [
-        Figure("damage", "Which wind speeds do the damage", x, Axis("Share of the year's", "%"), bars, LIFE_TAB),
+        Figure("damage", "Which wind speeds do the damage", x, Axis("Share", "%"), bars, LIFE_TAB),
         Figure("equivalent_load", "Equivalent thrust load", x, Axis("Cubic mean of P_ea", "kN"), lines, LIFE_TAB),
     ]
 
@@ -67,10 +67,8 @@ def _swings(life: PitchLife) -> Figure:
         series.append(Line(label, SWING_EDGES_DEG[1:], 100 * yearly.cumsum() / yearly.sum()))
     series.append(Level("dither", x=math.degrees(dither_swing(life)), colour="warning"))
     series.append(Level("critical", x=math.degrees(oscillation.critical_swing(life.loaded.model))))
-    note = (
-        "Under the critical swing, part of a raceway is never rolled over. Under the dither swing, contacts may fret."
-    )
-    y = Axis("Share in smaller swings", "%")
+    note = "Under the dither swing, contacts may fret."
+    y = Axis("Share below", "%")
     return Figure("swings", "Pitch cycles, by rainflow", _SWING, y, series, LIFE_TAB, note=note)
 
 
@@ -83,7 +81,7 @@ def _rating(life: PitchLife) -> Figure:
         Level("equivalent load", y=equivalent_load_kn(life), colour="bad"),
         Level("critical", x=math.degrees(critical)),
     ]
-    y = Axis("Load for a million cycles", "kN")
+    y = Axis("Rating C_a,osc", "kN")
     return Figure("oscillation_rating", "Oscillation rating", _SWING, y, series, LIFE_TAB)
 
 

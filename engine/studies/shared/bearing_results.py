@@ -14,7 +14,7 @@ from engine.results.figures import Axis, Figure, Heatmap, Line, Scatter, Series
 from engine.results.result import Column, Table
 
 _DEGREES = np.linspace(0, 360, 361)
-_AROUND = Axis("Angle from the top, clockwise looking downwind", "°", limits=(0, 360))
+_AROUND = Axis("Angle, clockwise from the top", "°", limits=(0, 360))
 _ALONG = Axis("Position along the roller", "mm")
 _PRESSURE = Axis("Contact pressure", "MPa")
 _CLIP_STEPS = 181
@@ -28,6 +28,8 @@ class BearingState:
     displacement: Floats
     speed: float = 0.0
     name: str = ""
+    looking: str = "downwind"
+    """Where its x axis points."""
 
     def contacts(self, from_top: Floats) -> Contacts:
         """At angles [rad] that run clockwise from the top, looking downwind, as figures have them."""
@@ -55,12 +57,12 @@ def load_polar(state: BearingState, key: str, tab: str) -> Figure:
         Line(name, _DEGREES, load, colour=index)
         for index, (name, load) in enumerate(zip(state.model.set_names, loads, strict=True))
     ]
-    note = "Looking downwind."
+    note = f"Looking {state.looking}."
     if state.model.elements <= 60:
         places = np.radians(_DEGREES[loads.max(axis=0).argmax()]) + state.model.element_angles()
         for index, load in enumerate(state.contacts(places).loads / 1e3):
             series.append(Scatter("", np.degrees(places[load > 0]) % 360, load[load > 0], colour=index, size=5))
-        note += f" The dots are the {state.element}s when one stands in the worst position."
+        note += f" Dots are {state.element}s."
     load_axis = Axis(f"{state.element.capitalize()} load Q", "kN")
     return Figure(key, state.title("load distribution"), _AROUND, load_axis, series, tab, "polar", note=note)
 

@@ -122,6 +122,14 @@ def test_play_is_where_the_force_begins(shim, clearance):
     assert model.radial_play(model.axial_play(clearance)) == pytest.approx(clearance, rel=1e-6)
 
 
+def test_equilibrium_is_found_when_a_loose_bearing_is_tilted_until_contacts_reach_90_degrees():
+    model = replace(QJ215, contact_angle=math.radians(45), clearance=0.7e-3)
+    loads = np.outer(np.linspace(1, 100, 40), [-1.0, 0, 0, 0, 0])
+    found = assess(model, solve(model, loads, tilts=np.array([-2e-3, 0])), 0.0)
+    assert found.forces[:, :3] == pytest.approx(loads[:, :3], abs=1e-3)
+    assert found.overrun.min() > 0
+
+
 def test_small_axial_play_is_the_radial_times_the_cotangent():
     assert QJ215.axial_play(1e-7) == pytest.approx(1e-7 / math.tan(math.radians(35)), rel=1e-3)
 

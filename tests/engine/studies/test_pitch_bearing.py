@@ -144,6 +144,23 @@ def test_ratios_against_classes_sites_and_other_campaigns(result_of, tmp_path):
     assert duration.series[0].y.sum() == pytest.approx(8766 * site.sum())
 
 
+def test_the_life_under_each_fit_stands_beside_the_histograms(result_of, tmp_path):
+    """The shares are counted here from the record itself, and Rayleigh's come from its likeliest scale."""
+    speeds = np.round(8 * np.random.default_rng(2).weibull(3, 3000) + 0.1, 2) + 0.005
+    stamps = np.datetime64("2020-01-01T00:00") + np.arange(len(speeds)) * np.timedelta64(10, "m")
+    rows = [f"{stamp},{speed:.3f}" for stamp, speed in zip(stamps, speeds, strict=True)]
+    (tmp_path / "mast.csv").write_text("\n".join(["Time,Spd90m", *rows]))
+    write_run(tmp_path / "run8.out", 10.0, wind=8)
+    write_run(tmp_path / "run16.out", 40.0, wind=16)
+    site = {"type": "measured", "files": ["mast.csv"], "hub_height_m": 90, "clean": False}
+    result = result_of(PROJECT, "life", {"sites.mast": site, "studies.life.site": "mast"})
+    measured = np.histogram(speeds, [4, 12, 20])[0] / len(speeds) @ [10, 40]
+    assumed = rayleigh_shares(math.sqrt(math.pi / 4 * np.mean(speeds**2)), [4, 12, 20]) @ [10, 40]
+    ratios = {row["name"]: row["life_ratio"] for row in result.table("distributions").rows()}
+    assert len(ratios) == 10
+    assert ratios["rayleigh"] == pytest.approx(measured / assumed, rel=1e-3)
+
+
 def test_a_missing_channel_and_radial_ratings_are_explained(outcome_of, tmp_path):
     write_run(tmp_path / "run.out", moments_knm=())
     assert "run.out" in outcome_of(PROJECT, "life").error

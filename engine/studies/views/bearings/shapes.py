@@ -12,8 +12,6 @@ from engine.results.formatting import format_number
 
 Outline = tuple[Floats, Floats]
 
-_OUTSIDE_KEYS = ("bore_mm", "outer_diameter_mm", "width_mm", "clearance_mm", "axial_clearance_mm")
-
 
 def rectangle(left: float, right: float, bottom: float, top: float) -> Outline:
     return np.array([left, right, right, left, left]), np.array([bottom, bottom, top, top, bottom])
@@ -48,9 +46,8 @@ def measure(
     item: Bearing, key: str, symbol: str, start: Point, end: Point, offset: float = 0.0, minor: bool = False
 ) -> Dimension:
     """The dimension of a field, with the value in use, whether that was entered, derived or estimated."""
-    value, estimated = getattr(item, key), item.inside_estimated and key not in _OUTSIDE_KEYS
+    value = getattr(item, key)
     if value is None:
-        estimates = item.estimates()
-        value, estimated = (item.derived() | estimates)[key], key in estimates
+        value = (item.derived() | item.estimates())[key]
     text = f"{symbol} {format_number(value, 5 if getattr(item, key) is not None else 4)}{'°' * key.endswith('_deg')}"
-    return Dimension(text, start, end, (key,), offset, minor, estimated)
+    return Dimension(text, start, end, (key,), offset, minor, item.is_estimate(key))
