@@ -68,7 +68,7 @@ def size_figures(loops: dict[str, Floats]) -> list[Figure]:
     wind_speed, rotor_speed = Axis("Wind speed during the loop", "m/s"), Axis("Rotor speed", "r/min")
 
     def cloud(key: str, title: str, axes: tuple[Axis, Axis], x: Floats, y: Floats, *more: Series) -> list[Figure]:
-        series = [Scatter("Full loop", x, y, 0, size=4, options=full), *more]
+        series: list[Series] = [Scatter("Full loop", x, y, 0, size=4, options=full), *more]
         return [Figure(key, title, *axes, series, SIZES_TAB, chooser=LOOP_CHOOSER)] if np.isfinite(x).any() else []
 
     span = np.array([np.nanmin(rotor), np.nanmax(rotor)]) if np.isfinite(rotor).any() else np.zeros(2)
@@ -81,7 +81,10 @@ def size_figures(loops: dict[str, Floats]) -> list[Figure]:
     ]
     if (ratio := ratio[np.isfinite(ratio)]).size:
         counts, edges = np.histogram(ratio, np.arange(-0.125, min(max(ratio.max(), 6.0), 15.0) + 0.5, 0.25))
-        bars = [Bars("Full loops", edges[1:] - 0.125, counts, 0, width=0.23), Level("Three blades", x=3.0)]
+        bars: list[Series] = [
+            Bars("Full loops", edges[1:] - 0.125, counts, 0, width=0.23),
+            Level("Three blades", x=3.0),
+        ]
         axes = Axis("Loop speed over rotor speed"), Axis("Number of loops")
         figures.append(Figure("speed_ratio", "Loops per turn of the rotor", *axes, bars, SIZES_TAB))
     return figures
@@ -110,12 +113,13 @@ def loop_detail(support: LoadedSupport, cases: tuple[Case, ...], listed: dict[st
     ]
     text = "Too few samples, or all on a line: no ellipse fits."
     if np.isfinite(loops.fit_of_data[number]):
-        path.append(Line("Fitted ellipse", *(values / 1e3 for values in loops.ellipse(number)), 1, "dashed"))
+        rim_y, rim_z = loops.ellipse(number)
+        path.append(Line("Fitted ellipse", rim_y / 1e3, rim_z / 1e3, 1, "dashed"))
         text = (
             f"{'No' if kind not in (FULL, PARTIAL) else KIND_NAMES[kind].capitalize()} loop: "
             f"R²A = {loops.fit_of_data[number]:.3f}, R²B = {loops.fit_of_ellipse[number]:.3f}."
         )
-    history = [
+    history: list[Series] = [
         Spans("The loop", [time[first]], [time[last]], 1),
         Line("Radial load", time[around], np.hypot(y[around], z[around]), 0),
     ]

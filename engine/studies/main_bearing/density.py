@@ -31,7 +31,7 @@ class Density:
         first_y, first_z = int(columns.min()) - 1, int(rows.min()) - 1
         width, height = int(columns.max()) - first_y + 2, int(rows.max()) - first_z + 2
         grid = np.bincount((rows - first_z) * width + columns - first_y, shares, width * height)
-        return cls(side, first_y, first_z, grid.reshape(height, width))
+        return cls(side, first_y, first_z, grid.astype(np.float64).reshape(height, width))
 
     @classmethod
     def merged(cls, parts: list[tuple["Density", float]]) -> "Density":

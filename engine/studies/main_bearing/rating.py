@@ -156,7 +156,7 @@ class RatedCampaign:
         thin = weights.shares @ self.column("thin_film_damage")
         if thin > _NOTABLE_SHARE * (total := weights.shares @ self.column("damage_per_hour")[:, L10MR]):
             found.append(
-                f"{_percent(thin / total)} of the modified life is used up at a viscosity ratio under "
+                f"{_percent(float(thin / total))} of the modified life is used up at a viscosity ratio under "
                 f"{MIN_VISCOSITY_RATIO:g}, where ISO 281 ends. A life factor of 0.1 is taken there; wear, which no "
                 "rating life knows of, is the greater danger."
             )

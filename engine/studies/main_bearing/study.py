@@ -128,7 +128,8 @@ class MainBearingStudy(Study):
         if guessed := [effect for effect in effects if effect.estimated and effect.size(0) > 0.005]:
             lives = years["l10r"] * (1 + np.append(guessed[0].changes[:, 0], 0.0))
             low, high = (format_number(life, LIFE_DIGITS) for life in (np.nanmin(lives), np.nanmax(lives)))
-            text += f" It rests on estimates: {guessed[0].label} {guessed[0].step} alone gives {low} to {high} years."
+            cause = f"{guessed[0].label} {guessed[0].step}"
+            text += f" The reference life rests on estimates: {cause} alone gives {low} to {high} years."
         is_dented = rated.static_safeties.min() < 1
         if is_dented:
             text += " The highest load is above the static rating."

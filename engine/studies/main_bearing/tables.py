@@ -47,7 +47,7 @@ def summary(rated: RatedCampaign, weights: Weights) -> list[Value]:
         Value("static_rating_kn", "Static rating C0", bearing.static_rating / 1e3, "kN"),
         Value("fatigue_limit_kn", "Fatigue load limit Cu", bearing.fatigue_limit / 1e3, "kN"),
         Value("clearance_mm", "Operating clearance", 1e3 * bearing.clearance, "mm", 3),
-        Value("viscosity_ratio", "Mean viscosity ratio κ", rated.mean("viscosity_ratio", weights), digits=2),
+        Value("viscosity_ratio", "Mean viscosity ratio κ", float(rated.mean("viscosity_ratio", weights)), digits=2),
         Value("time_covered", "Share of the year covered", weights.time_covered, "%"),
     ]
     loadings = as_cell(loadings_per_orbit(rated, weights)[rated.mean("mean_max_loads", weights).argmax()])

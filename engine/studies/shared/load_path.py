@@ -2,13 +2,13 @@
 
 import math
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 
 from engine.bearings.model import BearingModel
 from engine.bearings.response import cage_angles, is_quick, respond
-from engine.common.arrays import Floats
+from engine.common.arrays import Floats, Ints
 from engine.common.cache import cached
 from engine.loads.case import Case
 from engine.loads.loops import Loops, find_loops
@@ -84,7 +84,7 @@ def by_case(cases: tuple[Case, ...], label: str, values: Floats, colour: Colour,
     x, y = places[producing], values[producing]
     series: list[Series] = []
     if x.size:
-        of_case = bin_cases(x).of_case if axis is WIND_SPEED else np.arange(x.size)
+        of_case = _bin_of_each(x.tobytes()) if axis is WIND_SPEED else np.arange(x.size)
         sizes = np.bincount(of_case)
         means = np.bincount(of_case, x) / sizes, np.bincount(of_case, y) / sizes
         series.append(Line(label, *means, colour, "dashed" if faint else "solid", markers=not faint or sizes.size == 1))
@@ -93,6 +93,12 @@ def by_case(cases: tuple[Case, ...], label: str, values: Floats, colour: Colour,
     if not producing.all() and not faint and np.isfinite(values[~producing]).any():
         series.append(Scatter(f"{label} (not production)", places[~producing], values[~producing], colour, "cross", 8))
     return series
+
+
+@lru_cache(maxsize=8)
+def _bin_of_each(wind_speeds: bytes) -> Ints:
+    """Every line of every figure asks for the same bins, at every edit."""
+    return bin_cases(np.frombuffer(wind_speeds)).of_case
 
 
 def element_word(bearing: BearingModel) -> str:

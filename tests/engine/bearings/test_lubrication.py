@@ -41,6 +41,17 @@ def test_film_of_nu215_matches_an_independent_calculation():
     assert oil.pressure_coefficient == pytest.approx(14.1e-9, abs=0.05e-9)
 
 
+def test_a_long_ellipse_has_about_the_film_of_a_line_contact_at_the_same_pressure():
+    """The two formulas were fitted apart, to different solutions, so they agree only roughly."""
+    modulus, oil = hertz.reduced_modulus(), (0.1, 2e-8)
+    contact = hertz.point_contact(100.0, 1.0, modulus)
+    per_length = 0.5 * math.pi * contact.half_width(3e3) * contact.max_pressure(3e3)
+    central, minimum = lubrication.point_film(3e3, 3.0, 0.01, contact.ellipticity, modulus, *oil)
+
+    assert minimum == pytest.approx(lubrication.line_film(per_length, 3.0, 0.01, modulus, *oil), rel=0.25)
+    assert 0.7 < minimum / central < 0.9
+
+
 def test_an_oil_that_thickens_when_warm_is_refused():
     with pytest.raises(ValidationError, match="thins as it warms"):
         Lubricant(viscosity_40c_mm2_s=30, viscosity_100c_mm2_s=460)
