@@ -56,7 +56,7 @@ class ClearanceStudy(Study):
         unit="mm",
         keys_refer_to="bearings",
         key_label="Bearing",
-        blank="all, from 0 to the loosest class",
+        blank="all, up to the loosest class",
         help="The total radial play to try, by bearing. A bearing with an empty list gets a range of its own.",
     )
     roller_pressure_limit_mpa: float = parameter(
@@ -89,6 +89,16 @@ class ClearanceStudy(Study):
             "coarse-grid": "Those and a coarse grid",
         },
         help="Runs clearances through the dynamic model, and counts their cage slip in the recommendation.",
+    )
+    smearing_limit_mpa_m_s: float | None = parameter(
+        "Smearing limit p·v",
+        None,
+        gt=0,
+        unit="MPa·m/s",
+        group="Sliding",
+        when=_SIMULATED,
+        blank="none",
+        help="On pressure times sliding speed. No general limit is known: take it from the maker or from tests.",
     )
     lubricant: Lubricant = parameter("Lubricant", Lubricant(), group="Sliding", when=_SIMULATED)
     simulation: Simulation = parameter("Simulation", Simulation(), group="Sliding", when=_SIMULATED)
@@ -150,6 +160,7 @@ class ClearanceStudy(Study):
         cases = [Case.lightest(found.points, [point]) for point in points]
         cases += [Case.lightest(found.combinations[index].trials) for index in combinations]
         runs = simulate(context, found.setting, cases, self.lubricant, self.simulation)
+        runs = [replace(run, smearing_limit_mpa_m_s=self.smearing_limit_mpa_m_s or np.inf) for run in runs]
         return replace(
             found,
             sliding_at_points=dict(zip(points, runs, strict=False)),
@@ -192,7 +203,8 @@ def _warnings(found: Findings) -> list[str]:
                 warnings.append(f'With {combination.words(found.grid)}, at "{name}": {text}')
     if names := found.grid.on_edge(best):
         warnings.append(
-            f"The best clearance of {' and '.join(names)} lies at the edge of the grid: beyond it may be better."
+            f"The best clearance of {' and '.join(names)} lies at the edge of the grid. "
+            "Beyond it the life may be longer still, but too little play leaves no reserve for a warm inner ring."
         )
     if np.isinf(found.points.system_l10r_h).all():
         warnings.append("Nothing loads the bearings. Give the shaft a gear, a point load or its weight.")

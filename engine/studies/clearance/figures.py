@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Literal
 
 import numpy as np
 
 from engine.common.arrays import Bools, Floats
-from engine.results.figures import Axis, Bars, Figure, Heatmap, Level, Line, Scatter, Series
+from engine.results.figures import Axis, Bars, Colour, Figure, Heatmap, Level, Line, Scatter, Series
 from engine.results.result import Chooser, Detail
 from engine.studies.clearance.faults import LABELS
 from engine.studies.clearance.findings import Findings, hours_text
@@ -15,7 +16,14 @@ from engine.studies.clearance.tables import CLASSES, OVERVIEW, SLIDING
 from engine.studies.shared.bearing_results import BearingState, load_polar
 
 LOADS, PRESSURES, LIVES, DISPLACEMENT = "Loads", "Pressures", "Lives", "Displacement"
-_MARKS = (("cross", "bad"), ("triangle", "warning"), ("square", 3), ("dot", "muted"))
+_SYSTEM = "All together"
+_MARKS: tuple[tuple[Literal["cross", "triangle", "square", "dot"], Colour], ...] = (
+    ("cross", "bad"),
+    ("triangle", "warning"),
+    ("square", 3),
+    ("dot", "muted"),
+)
+_CORNERS = ((-1, 1), (1, -1), (1, 1), (-1, -1))
 _LONGEST_SHOWN = 1e3  # times the shortest life: a bearing that carries next to nothing would flatten the scale
 
 
@@ -40,7 +48,7 @@ class _Plane:
         grid, points = found.grid, found.grid.through(found.best, (first, second)).T
         x, y = grid.points_mm[:, first], grid.points_mm[:, second]
         series: list[Series] = [Heatmap(x[points[0]], y[points[:, 0]], _shown(values, scale)[points], scale, points)]
-        series += self._marks(points.ravel(), x, y, faults, 5.0 if points.size > 150 else 8.0)
+        series += self._marks(points.ravel(), x, y, faults, 4.5 if points.size > 150 else 7.0)
         present = (grid.axes[first].present_mm, grid.axes[second].present_mm)
         if x.min() <= present[0] <= x.max() and y.min() <= present[1] <= y.max():
             series.append(Scatter("Now", present[:1], present[1:], "ink", "ring", 12))
@@ -58,7 +66,7 @@ class _Plane:
             points, x = grid.through(grid.nearest_to_present, (axis,)), grid.points_mm[:, axis]
             series: list[Series] = [Level("now", x=grid.axes[axis].present_mm)]
             for colour, (label, y) in enumerate(zip(values, shown, strict=True)):
-                series.append(Line(label, x[points], y[points], colour))
+                series.append(Line(label, x[points], y[points], colour, "dashed" if label == _SYSTEM else "solid"))
                 series.append(Scatter("", x[points], y[points], colour, size=4, options=points))
             for kind, (marker, meaning) in enumerate(_MARKS):
                 at, curve = np.nonzero(faults[points, :, kind])
@@ -72,12 +80,15 @@ class _Plane:
             )
 
     def _marks(self, points: np.ndarray, x: Floats, y: Floats, faults: Bools, size: float) -> Iterator[Series]:
-        for kind, (marker, colour) in enumerate(_MARKS):
+        # Each kind of mark has its own corner of a cell, so that none hides another.
+        across, up = (0.22 * np.diff(np.unique(values)).min() for values in (x, y))
+        for kind, ((marker, colour), (right, above)) in enumerate(zip(_MARKS, _CORNERS, strict=True)):
             if (marked := points[faults[points, kind]]).size:
-                yield Scatter(LABELS[kind], x[marked], y[marked], colour, marker, size, options=marked)
-        skidding = [at for at, run in self.found.sliding_at_points.items() if any(run.skids) and at in points]
+                place = (x[marked] + right * across, y[marked] + above * up)
+                yield Scatter(LABELS[kind], *place, colour, marker, size, options=marked)
+        skidding = [at for at, run in self.found.sliding_at_points.items() if not run.harmless and at in points]
         if skidding:
-            yield Scatter("Skids in the simulation", x[skidding], y[skidding], "bad", "ring", 14, options=skidding)
+            yield Scatter("Slides in the simulation", x[skidding], y[skidding], "bad", "ring", 14, options=skidding)
         best = [self.found.best]
         label = "Best" if self.found.safe[best[0]] else "Nearest to safe"
         yield Scatter(label, x[best], y[best], "ink", "star", 15, options=best)
@@ -85,7 +96,7 @@ class _Plane:
 
 def figures(found: Findings) -> list[Figure]:
     plane, points, names = _Plane(found), found.points, found.judge.supports
-    anywhere = found.faults.any(axis=1)
+    anywhere = found.faults_anywhere
     life, system = Axis("L10r", "h", log=True), points.system_l10r_h
     made = [*plane.map("system_life", "System life", system, life, anywhere, OVERVIEW)]
     made = made or [*plane.curves("system_life", "System life", {"System": system}, life, anywhere[:, None], OVERVIEW)]
@@ -97,7 +108,7 @@ def figures(found: Findings) -> list[Figure]:
     for key, title, values, scale, tab in quantities:
         curves, faults = dict(zip(names, values.T, strict=True)), found.faults
         if tab == LIVES:
-            curves["All together"], faults = system, np.hstack([faults, np.zeros_like(faults[:, :1])])
+            curves[_SYSTEM], faults = system, np.hstack([faults, np.zeros_like(faults[:, :1])])
         made += plane.curves(key, title, curves, scale, faults, tab)
         for index, name in enumerate(names):
             made += plane.map(f"{key}_{name}", f'{title} at "{name}"', values[:, index], scale, faults[:, index], tab)
@@ -138,7 +149,7 @@ def _at_point(found: Findings, point: int) -> Detail:
 def _of_combination(found: Findings, rank: int) -> Detail:
     index = found.ranked_combinations[rank]
     combination, reasons, plane = found.combinations[index], found.reasons_against(index), _Plane(found)
-    life, anywhere = Axis("L10r", "h", log=True), found.faults.any(axis=1)
+    life, anywhere = Axis("L10r", "h", log=True), found.faults_anywhere
     shown = []
     for figure in plane.map(
         "bands", "The bands on the map of system life", found.points.system_l10r_h, life, anywhere, CLASSES
@@ -147,8 +158,8 @@ def _of_combination(found: Findings, rank: int) -> Detail:
         box = Line(
             combination.words(found.grid), [left, right, right, left, left], [low, low, high, high, low], "ink", width=3
         )
-        note = "The map gives like bearings one clearance. The judgement lets each lie anywhere in its band."
-        shown.append(replace(figure, series=[*figure.series, box], note=note, chooser=""))
+        unnamed = [replace(one, label="") if isinstance(one, Scatter) else one for one in figure.series]
+        shown.append(replace(figure, series=[*unnamed, box], chooser=""))
     text = f"At worst {'; '.join(reasons)}." if reasons else "Safe over the whole bands."
     return Detail(
         shown, f"System L10r at least {hours_text(combination.life_h)}. {text}", found.apply_combination(index)
@@ -164,8 +175,8 @@ def _class_figures(found: Findings) -> Iterator[Figure]:
     lives = np.where(np.isfinite(lives), lives, np.nan)
     safe = np.array([not found.reasons_against(index) for index in ranked])
     series = [
-        Bars(label, np.flatnonzero(chosen), lives[chosen], colour, width=0.7, horizontal=True)
-        for label, chosen, colour in (("Safe", safe, "good"), ("Not safe", ~safe, "bad"))
+        Bars(label, np.flatnonzero(chosen), lives[chosen], "good" if chosen is safe else "bad", 0.7, horizontal=True)
+        for label, chosen in (("Safe", safe), ("Not safe", ~safe))
         if chosen.any()
     ]
     axis = Axis(" / ".join(axis.name for axis in found.grid.axes), categories=names, reverse=True)

@@ -41,10 +41,15 @@ class Findings:
         return self.judge.faults(self.points)
 
     @cached_property
+    def faults_anywhere(self) -> Bools:
+        """[point, kind]"""
+        return np.asarray(self.faults.any(axis=1))
+
+    @cached_property
     def safe(self) -> Bools:
-        safe = ~self.faults.any(axis=(1, 2))
+        safe = np.asarray(~self.faults_anywhere.any(axis=1))
         for point, sliding in self.sliding_at_points.items():
-            safe[point] &= not any(sliding.skids)
+            safe[point] &= sliding.harmless
         return safe
 
     @cached_property
@@ -67,8 +72,13 @@ class Findings:
         """The best, the one least likely to skid, one between them, and the nearest to the present design."""
         margins = self.points.load_margin.min(axis=1)
         firmest = int(np.lexsort((-margins, ~self.safe))[0])
-        between = np.add(*(np.unravel_index(point, self.grid.shape) for point in (self.best, firmest))) // 2
-        chosen = [self.best, firmest, int(np.ravel_multi_index(between, self.grid.shape)), self.grid.nearest_to_present]
+        between = np.sum(np.unravel_index([self.best, firmest], self.grid.shape), axis=1) // 2
+        chosen = [
+            self.best,
+            firmest,
+            int(np.ravel_multi_index(tuple(between), self.grid.shape)),
+            self.grid.nearest_to_present,
+        ]
         return list(dict.fromkeys([*chosen, *(self.grid.coarse().tolist() if coarse_grid else ())]))
 
     def combinations_to_simulate(self) -> list[int]:
@@ -76,6 +86,8 @@ class Findings:
 
     def verdict(self) -> Verdict:
         sentences = [self._about_points()]
+        if self.sliding_at_points:
+            sentences.append(self.sliding_at_points[self.best].words(self.judge.supports))
         safe = bool(self.safe[self.best])
         if self.combinations:
             sentences.append(self._about_classes())
@@ -84,7 +96,7 @@ class Findings:
                 sentences.append("That is before fits and ring temperatures: enter them first.")
                 orderable = False
             return Verdict(" ".join(sentences), "good" if orderable else "warning" if safe else "bad")
-        return Verdict(sentences[0], "good" if safe else "bad")
+        return Verdict(" ".join(sentences), "good" if safe else "bad")
 
     def actions(self) -> list[Action]:
         """What is unsafe is not offered here; a chosen point or combination can still be applied."""

@@ -17,6 +17,7 @@ from engine.studies.context import Context
 from engine.studies.shared.shaft import WIDEST_CLEARANCE, bearing_items, check_clearance
 
 MOST_STATES = 100_000
+_ROUND_STEPS = (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 15)
 _AUTOMATIC_POINTS = (21, 21, 9, 5)  # along each axis, for one, two, three and four bearings; 3 for more
 
 
@@ -29,11 +30,11 @@ class Varied:
     places: tuple[int, ...]
     values_mm: tuple[float, ...]
 
-    @property
+    @cached_property
     def present_mm(self) -> float:
         return 1e3 * self.item.model().clearance
 
-    @property
+    @cached_property
     def lacks_fits(self) -> bool:
         """Its classes are judged with nothing taken off for fits or temperatures."""
         losses = self.item.clearance_losses().values()
@@ -63,7 +64,7 @@ class Grid:
             clearances[:, axis.places] = values_mm[:, None] / 1e3
         return clearances
 
-    @property
+    @cached_property
     def nearest_to_present(self) -> int:
         return int(np.abs(self.points_mm - [axis.present_mm for axis in self.axes]).sum(axis=1).argmin())
 
@@ -129,10 +130,9 @@ def _axis(name: str, bearing: Bearing, given_mm: Sequence[float], count: int) ->
     if given_mm:
         check_clearance(f'In the grid, bearing "{name}"', model, max(given_mm, key=abs) / 1e3)
         return tuple(sorted(set(given_mm)))
-    # From none to the loosest class; where no class is tabulated, to about where it would lie.
+    # From next to none to the loosest class; where no class is tabulated, to about where it would lie.
     tops = [bearing.clearance_band(option)[1] for option in bearing.clearance_classes()]
     top_mm = 1e3 * max(*(tops or [1.2e-3 * model.pitch_diameter]), 1.25 * model.clearance, 1e-4 * model.pitch_diameter)
-    step = min(top_mm, widest_mm) / (count - 1)
-    digit = 10.0 ** math.floor(math.log10(step)) / 2
-    step = digit * (math.ceil if 1.5 * top_mm < widest_mm else math.floor)(step / digit - 1e-9)
-    return tuple(round(step * index, 9) for index in range(count))
+    power = 10.0 ** math.floor(math.log10(top_mm / count))
+    step = min(next(size * power for size in _ROUND_STEPS if size * power * count >= top_mm), widest_mm / count)
+    return tuple(round(step * index, 9) for index in range(1, count + 1))

@@ -1,12 +1,13 @@
 """Chosen clearances run through the model in time, which alone can tell how much the elements slide."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
-from engine.common.arrays import Floats
+from engine.common.arrays import Bools, Floats
 from engine.jobs import piece_job
 from engine.project.keys import ItemKey
 from engine.project.lubricant import Lubricant
@@ -45,18 +46,39 @@ class Sliding:
     skids: tuple[bool, ...]
     settled: bool
     warnings: tuple[str, ...]
+    smearing_limit_mpa_m_s: float = math.inf
+
+    @property
+    def smears(self) -> Bools:
+        return self.smearing_mpa_m_s > self.smearing_limit_mpa_m_s
+
+    @property
+    def harmless(self) -> bool:
+        return not any(self.skids) and not self.smears.any()
 
     @property
     def penalty(self) -> float:
-        """On the scale of `Judge.shortfall`: a half for each bearing that skids, plus its cage slip."""
-        return float(np.sum((0.5 + self.cage_slip)[list(self.skids)]))
+        """On the scale of `Judge.shortfall`: the cage slip plus a half where it skids, and the excess of smearing."""
+        excess = self.smearing_mpa_m_s[self.smears] / self.smearing_limit_mpa_m_s - 1
+        return float(np.sum((0.5 + self.cage_slip)[list(self.skids)]) + excess.sum())
 
     def reasons(self, supports: Sequence[str]) -> list[str]:
-        return [
-            f'"{name}" skids in the simulation, with {format_quantity(float(slip), "%", 2)} cage slip'
-            for name, slip, skids in zip(supports, self.cage_slip, self.skids, strict=True)
-            if skids
-        ]
+        places = list(enumerate(supports))
+        skidding = [f'"{name}" skids in the simulation, with {self._slip(at)}' for at, name in places if self.skids[at]]
+        return skidding + [f'"{name}" slides with {self._smearing(at)}' for at, name in places if self.smears[at]]
+
+    def words(self, supports: Sequence[str]) -> str:
+        slips, smears = int(np.nanargmax(self.cage_slip)), int(np.nanargmax(self.smearing_mpa_m_s))
+        return (
+            f'There the simulation finds at most {self._slip(slips)} at "{supports[slips]}", '
+            f'and {self._smearing(smears)} at "{supports[smears]}".'
+        )
+
+    def _slip(self, bearing: int) -> str:
+        return f"{format_quantity(float(self.cage_slip[bearing]), '%', 2)} cage slip"
+
+    def _smearing(self, bearing: int) -> str:
+        return f"a p·v of {format_quantity(float(self.smearing_mpa_m_s[bearing]), 'MPa·m/s', 3)}"
 
 
 def simulate(

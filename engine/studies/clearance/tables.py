@@ -77,7 +77,7 @@ def _clearance_columns(found: Findings, repeats: int = 1) -> list[Column]:
 
 
 def _point_columns(found: Findings) -> list[Column]:
-    points, faults = found.points, found.faults.any(axis=1)
+    points, faults = found.points, found.faults_anywhere
     return [
         *_clearance_columns(found),
         Column("system_l10r_h", "System L10r", points.system_l10r_h, "h", LIFE_DIGITS),
@@ -114,6 +114,7 @@ def _classes(found: Findings) -> Table:
         *(Column(f"{axis.name}_class", axis.name, [one.classes[at] for one in ranked]) for at, axis in axes),
         Column("safe", "Safe", [not against for against in reasons]),
         Column("system_l10r_h", "Least system L10r", [one.life_h for one in ranked], "h", LIFE_DIGITS),
+        Column("reasons", "At worst", ["; ".join(against) for against in reasons]),
         Column("load_margin", "Least load / minimum", [one.trials.load_margin.min() for one in ranked], digits=3),
         *(
             Column(
@@ -126,7 +127,6 @@ def _classes(found: Findings) -> Table:
             for at, axis in axes
             for end, (key, word) in enumerate((("min", "from"), ("max", "to")))
         ),
-        Column("reasons", "At worst", ["; ".join(against) for against in reasons]),
     ]
     note = "The best first. The bands are radial clearances in operation, after the fits and the ring temperatures."
     return Table("classes", "Classes over their whole bands", columns, CLASSES, note, chooser="classes")
@@ -147,6 +147,7 @@ def _sliding(found: Findings) -> Table:
         Column("sliding_m_s", "Sliding speed", np.ravel([run.sliding_m_s for _, run in runs]), "m/s", 3),
         Column("smearing_mpa_m_s", "Smearing p·v", np.ravel([run.smearing_mpa_m_s for _, run in runs]), "MPa·m/s", 3),
         Column("skids", "Skids", np.ravel([run.skids for _, run in runs])),
+        Column("smears", "Over the smearing limit", np.ravel([run.smears for _, run in runs])),
         Column("settled", "Settled", [run.settled for _, run in runs for _ in supports]),
     ]
     note = "Each runs at the step of the duty, and classes at the corner of their bands, with the least load margin."

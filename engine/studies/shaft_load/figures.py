@@ -65,7 +65,9 @@ def _reactions(shaft: LoadedShaft) -> Figure:
     ]
     if shaft.ratings and shaft.speed:
         least = [one.minimum_load[0] / 1e3 for one in shaft.ratings.values()]
-        series.append(Scatter("Minimum load", [names.index(name) for name in shaft.ratings], least, "bad", "cross", 10))
+        series.append(
+            Scatter("Minimum equivalent load", [names.index(name) for name in shaft.ratings], least, "bad", "cross", 10)
+        )
     return Figure(
         "reactions", "Loads on the supports", Axis("Support", categories=names), Axis("Load", "kN"), series, _LOADS
     )

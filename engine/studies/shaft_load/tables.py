@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from engine.bearings.assessment import Assessment
-from engine.common.arrays import Floats
+from engine.common.arrays import Floats, Ints
 from engine.results.result import LIFE_DIGITS, Cell, Column, Table, Value
 from engine.shafts.loading import mesh_wrench
 from engine.studies.shaft_load.loaded import LoadedShaft
@@ -76,7 +76,7 @@ _SUPPORTS_NOTE = (
 )
 
 
-def _rated(shaft: LoadedShaft, value: Callable[[Assessment], Floats]) -> list[Cell]:
+def _rated(shaft: LoadedShaft, value: Callable[[Assessment], Floats | Ints]) -> list[Cell]:
     """Blank for a pin."""
     return [value(shaft.ratings[name]).item() if name in shaft.ratings else None for name in shaft.item.supports]
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.common.arrays import Floats
-from engine.common.errors import InputError
+from engine.common.errors import InputError, KeyPath
 from engine.project.keys import ItemKey
 from engine.project.shafts import Shaft
 from engine.results import figures
@@ -40,6 +40,7 @@ class _Load:
     terms: Floats
     speed: float
     words: str
+    trial: bool = False
 
 
 def drawing(context: Context) -> Figure:
@@ -65,13 +66,18 @@ def view(context: Context) -> Result:
     except InputError as error:
         return replace(drawn, verdict=Verdict(str(error), "bad"), actions=error.actions)
     along = profile(state)
+    trial = " (trial load)" if load.trial else ""
     lines = deflection_lines(shaft, along.positions_mm, along.deflections)
     return replace(
         drawn,
         summary=[
             *summary,
-            Value("max_deflection_mm", "Deflection", 1e3 * along.radial_deflection.max(), "mm", 3, True, "lower"),
-            Value("max_stress_mpa", "Nominal stress", along.equivalent_stress.max() / 1e6, "MPa", 3, True, "lower"),
+            Value(
+                "max_deflection_mm", f"Deflection{trial}", 1e3 * along.radial_deflection.max(), "mm", 3, True, "lower"
+            ),
+            Value(
+                "max_stress_mpa", f"Nominal stress{trial}", along.equivalent_stress.max() / 1e6, "MPa", 3, True, "lower"
+            ),
         ],
         figures=[
             _editor([*series, *lines], f" Deflection under {load.words}."),
@@ -94,7 +100,7 @@ def _load(context: Context, shaft: ShaftModel) -> _Load:
         if context.project.values(key).get("shaft") == context.key.name and not context.project.problems(key):
             study = context.item(*key, ShaftLoadStudy)
             if shaft.hub_position is not None or not any(study.hub_load.force):
-                return _Load(study.terms, RAD_S_PER_RPM * study.speed_rpm, f'the loads of study "{name}"')
+                return _Load(study.terms, RAD_S_PER_RPM * study.speed_rpm, f'{_words(study)}, from study "{name}"')
     torque, hub, parts = 0.0, np.zeros(5), []
     if shaft.gears:
         torque = round_down(_TRIAL_TORSION * min(4 * part.second_moment / part.diameter for part in shaft.sections))
@@ -102,7 +108,17 @@ def _load(context: Context, shaft: ShaftModel) -> _Load:
     if shaft.hub_position is not None:
         hub[2] = -round_down(_TRIAL_SHEAR * min(section.area for section in shaft.sections))
         parts.append(f"a trial weight of {format_quantity(-hub[2] / 1e3, 'kN')} at the hub")
-    return _Load(load_terms(torque, hub), 0.0, " and ".join(parts) or "the shaft's own loads")
+    return _Load(load_terms(torque, hub), 0.0, " and ".join(parts) or "the shaft's own loads", bool(parts))
+
+
+def _words(study: ShaftLoadStudy) -> str:
+    hub = study.hub_load
+    loads = (
+        ("T", study.torque_nm, "N·m"),
+        *(("Fx", hub.fx_kn, "kN"), ("Fy", hub.fy_kn, "kN"), ("Fz", hub.fz_kn, "kN")),
+        *(("My", hub.my_knm, "kN·m"), ("Mz", hub.mz_knm, "kN·m")),
+    )
+    return ", ".join(f"{name} = {format_quantity(size, unit)}" for name, size, unit in loads if size) or "no torque"
 
 
 def _reactions(state: Equilibria, words: str) -> Table:
@@ -151,7 +167,7 @@ def _dimensions(context: Context, shaft: Shaft) -> Iterator[Dimension]:
         for key, size in (("diameter_mm", section.diameter_mm), ("bore_mm", section.bore_mm)):
             if size:
                 yield Dimension(f"Ø {size:g}", (middle, -size / 2), (middle, size / 2), (*field, key), minor=True)
-    places = [
+    places: list[tuple[KeyPath, float | None]] = [
         *((("supports", name, "position_mm"), support.position_mm) for name, support in shaft.supports.items()),
         *((("gears", index, "position_mm"), gear.position_mm) for index, gear in enumerate(shaft.gears)),
         *((("point_loads", index, "position_mm"), load.position_mm) for index, load in enumerate(shaft.point_loads)),

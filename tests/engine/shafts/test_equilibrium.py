@@ -43,7 +43,7 @@ def test_the_gearbox_shaft_meets_a_plain_scipy_solution(clearances_mm):
     rollers, balls = (clearance / 1e3 for clearance in clearances_mm)
     found = SupportedShaft(GEARBOX).solve(load_terms(1500), 0.0, [rollers, rollers, balls]).forces[0]
 
-    # The two sample the circle at different angles.
+    # The tolerance lets the two sample the circle at different angles.
     assert found == pytest.approx(support_forces(1500, *clearances_mm), rel=3e-3, abs=0.05)
 
 

@@ -141,6 +141,18 @@ def test_clearances_that_skid_in_the_simulation_lose_the_recommendation(result_o
     assert "40 % cage slip" in result.choosers[0].show(2).text
 
 
+def test_a_smearing_limit_counts_in_the_recommendation(result_of, monkeypatch):
+    def smears_with_the_ball_bearings_play(context, name, torque, speed, clearances, *_):
+        return ShaftSliding(True, {"ball": SupportSliding(0.01, 1.0, 1e7 * clearances["ball"])}, ())
+
+    monkeypatch.setattr(sliding, "shaft_sliding", smears_with_the_ball_bearings_play)
+    changes = {"studies.matching.simulate": "coarse-grid", "studies.matching.smearing_limit_mpa_m_s": 500}
+    result = result_of(GEARBOX, "matching", COARSE | changes)
+
+    assert result.value("best_qj215_clearance_mm") == 0.03
+    assert 'a p·v of 300 MPa·m/s at "ball"' in result.verdict.text
+
+
 def test_the_model_in_time_slides_more_where_a_bearing_is_unloaded(result_of):
     changes = {
         "studies.matching.clearances_mm": {"nu215": [0.03, 0.11]},
