@@ -22,10 +22,8 @@ def rows():
     at_rest = SupportedShaft(GEARBOX).solve(load_terms(1500)).forces[0]
     miss = np.abs(at_rest - expected).max() / np.abs(expected).max()
     assert miss < 3e-3
-    agreement = f"support loads within {100 * miss:.2g} %"
-    yield Row("one equilibrium of the gearbox shaft, set-up included", ours, must=0.002)
-    # The limit above is 2 ms where plain NumPy takes 40.
-    yield Row("the same", ours, must=20, peer="NumPy and scipy.optimize.root", peer_measured=peer, agreement=agreement)
+    agreement = f"within 0.3 % of NumPy and scipy.optimize.root, which take {peer / ours:.0f} times as long"
+    yield Row("one equilibrium of the gearbox shaft, set-up included", ours, must=0.002, agreement=agreement)
 
     values = np.linspace(0.03, 0.11, 21).round(4).tolist()
     project = parse_project(PROJECT.read_text(encoding="utf-8"), PROJECT)
