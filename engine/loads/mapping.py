@@ -107,7 +107,7 @@ class SignalFinder:
             if not columns:
                 raise InputError(
                     f'there is no valid channel "{choice.channel}", which is chosen for {_called(signal)}.'
-                    f"{suggestion(choice.channel, self._channels.labels)} Choose another on the Mapping tab."
+                    f"{suggestion(choice.channel, self._channels.labels)} Choose another on the loads' Mapping tab."
                 )
             return self._channel(signal, columns, choice.unit, choice.sign, chosen=True)
         columns, sign = self._by_name(signal)
@@ -136,7 +136,7 @@ class SignalFinder:
             offered = ", ".join(known.symbol for known in units_of(signal.quantity))
             raise InputError(
                 f'the channel "{labels[0]}", taken for {_called(signal)}, {has}. '
-                f"Set its unit ({offered}) on the Mapping tab, or under channels.{signal.name}."
+                f"Set its unit ({offered}) on the loads' Mapping tab, or under channels.{signal.name}."
             )
         factor = sign * unit.to_si
         offset = (self._mapping.azimuth_blade_up_rad or 0.0) if signal.name == "azimuth" else 0.0
@@ -147,7 +147,7 @@ class SignalFinder:
                 options = ", ".join(f'"{label}"' for label in labels[:6])
                 raise InputError(
                     f"{len(columns)} different channels could be {_called(signal)}: {options}. "
-                    "Choose one on the Mapping tab."
+                    "Choose one on the loads' Mapping tab."
                 )
             return first * factor - offset if offset else first * factor
 
@@ -213,7 +213,7 @@ class SignalFinder:
         usual = " or ".join(f'"{spelling}"' for spelling in (*signal.openfast[:1], *signal.others[:1]))
         cause = f" ({invalid[0]} is marked INVALID)" if invalid else f" (such as {usual})" if usual else ""
         return (
-            f"no channel gives {_called(signal)}{cause}. Choose its channel on the Mapping tab or under "
+            f"no channel gives {_called(signal)}{cause}. Choose its channel on the loads' Mapping tab or under "
             f"channels.{name}, or add it to the solver's outputs."
         )
 

@@ -11,8 +11,8 @@ from engine.loads.mapping import ChannelChoice
 from engine.loads.signals import BLADES
 
 CAUTION = (
-    "It assumes the axes of DTU's reference turbines, and takes the outermost shaft node and the innermost blade "
-    "nodes that the file has. Check them against the model."
+    "The proposal assumes the axes of DTU's reference turbines, and takes the outermost shaft node and the "
+    "innermost blade nodes that the file has. Check them against the model."
 )
 
 _LOAD = re.compile(r"(?:Moment|Force) ?([FM][xyz]) Mbdy: ?(\S+) nodenr: ?(\d+) coo: (\S+)", re.IGNORECASE)

@@ -15,6 +15,9 @@ from PySide6.QtWidgets import (
 )
 
 from engine.loads.case import Case
+from engine.project.catalogue import types_of
+from engine.project.editing import added, starter_values
+from engine.project.keys import ItemKey
 from engine.project.loads import ROLE_WORDS
 from engine.studies.shared.campaign import Campaign
 from engine.studies.views.loads.channels import (
@@ -27,7 +30,7 @@ from engine.studies.views.loads.channels import (
 from gui.document import Document
 from gui.load_browser.figure_panel import FigurePanel
 from gui.tasks import Tasks
-from gui.widgets import column, tip
+from gui.widgets import column, push_button, row, tip
 
 _MODES = ("History", "Spectrum", "Against wind speed")
 _FIRST_LOOK = ("hub_my", "root1_my", "rotor_speed")
@@ -83,7 +86,8 @@ class _PickList(QTreeWidget):
 class ChannelsPage(QWidget):
     def __init__(self, document: Document, tasks: Tasks) -> None:
         super().__init__()
-        self._tasks = tasks
+        self._document, self._tasks = document, tasks
+        self._loads_name = ""
         self._cases: dict[str, Case] = {}
         self.case_list = _PickList("Case", "Wind")
         self.channel_list = _PickList("Channel", "Unit")
@@ -93,12 +97,15 @@ class ChannelsPage(QWidget):
             self.modes.addTab(mode)
         self.panel = FigurePanel(document, tasks, "load browser figure")
 
+        self.count = push_button("Count fatigue", self._add_fatigue_study)
+        self.count.setToolTip(tip("Add a study of damage-equivalent loads for the chosen channels."))
+
         lists, plots = QWidget(), QWidget()
         left = column(self.case_list, self.search, self.channel_list)
         left.setStretch(0, 2)
         left.setStretch(2, 3)
         lists.setLayout(left)
-        plots.setLayout(column(self.modes, self.panel, spacing=4))
+        plots.setLayout(column(row(self.modes, None, self.count), self.panel, spacing=4))
         splitter = QSplitter(childrenCollapsible=False)
         splitter.addWidget(lists)
         splitter.addWidget(plots)
@@ -113,7 +120,9 @@ class ChannelsPage(QWidget):
 
     def set_campaign(self, campaign: Campaign, why_empty: str) -> None:
         self._cases = {case.name: case for case in campaign.cases}
+        self._loads_name = campaign.name
         if not campaign.cases:
+            self.count.setEnabled(False)
             self._tasks.cancel("load browser channels")
             self.case_list.set_entries([])
             self.channel_list.set_entries([])
@@ -144,6 +153,7 @@ class ChannelsPage(QWidget):
         if not self._cases:
             return
         cases, names = [self._cases[name] for name in self.case_list.chosen()], self.channel_list.chosen()
+        self.count.setEnabled(bool(names))
         mode = _MODES[self.modes.currentIndex()]
         if not cases or not names:
             self.panel.say("Choose a case and a channel. Hold Ctrl to lay several over each other.")
@@ -154,6 +164,14 @@ class ChannelsPage(QWidget):
         else:
             every_case = list(self._cases.values())
             self.panel.draw(lambda job: statistics_figure(job, every_case, names), "Channel statistics")
+
+    def _add_fatigue_study(self) -> None:
+        project, loads = self._document.project, ItemKey("loads", self._loads_name)
+        kind = next(kind for kind in types_of("studies") if kind.name == "fatigue")
+        values = starter_values(project, kind, loads) | {"channels": self.channel_list.chosen()}
+        project, key = added(project, "studies", "fatigue", values)
+        self._document.commit(f"Add {key}", project)
+        self._tasks.announced.emit(f"{key} is added to the tree.")
 
 
 def _case_entry(case: Case) -> Entry:

@@ -50,7 +50,8 @@ class MappingPage(QWidget):
         self._shown: _Shown | None = None
         self.items: dict[str, QTreeWidgetItem] = {}
         self.banner = Banner()
-        self.tree = QTreeWidget(uniformRowHeights=True)
+        self.tree = QTreeWidget()
+        self.tree.setUniformRowHeights(True)
         self.tree.setHeaderLabels(["Signal", "Taken from", "How"])
         self.tree.header().setStretchLastSection(False)
         for place, mode in enumerate(("ResizeToContents", "Stretch", "ResizeToContents")):

@@ -1,5 +1,6 @@
 """Rainflow and the reading of a campaign beside their peers, and memory for many files and for one large one."""
 
+import os
 import struct
 import subprocess
 import sys
@@ -44,6 +45,7 @@ def rows():
     yield _campaign()
     yield from _many_files()
     yield _one_large_file()
+    yield _panning()
 
 
 def _rainflow():
@@ -131,3 +133,38 @@ def _one_large_file():
             for _ in range(repeats):
                 large.write(data)
         return Row("fatigue study of one file of 1 GB, peak memory", _run_fatigue(Path(folder))[1], 1500, unit="MB")
+
+
+def _panning():
+    """Three overlaid histories of a million points each, redrawn at another zoom for every frame."""
+    from PySide6.QtWidgets import QApplication
+
+    from engine.results.figures import Axis, Figure, Line
+    from gui.figures.view import FigureView
+
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    application = QApplication.instance() or QApplication([])
+    file = open_load_file(FILES[-1])
+    histories = np.tile(file.read([file.find(name) for name in CHANNELS[:3]]), 84)
+    time_s = file.time.step_s * np.arange(histories.shape[1])
+    view = FigureView()
+    view.resize(900, 500)
+    view.set_figure(Figure("pan", "", Axis("Time"), Axis("Load"), [Line("", time_s, y, width=1.0) for y in histories]))
+    view.show()
+
+    def pan():
+        for end in np.linspace(0.1, 1.0, 30) * time_s[-1]:
+            view.plot.box.setXRange(0.05 * end, end)
+            application.processEvents()
+            view.repaint()
+
+    seconds, _ = best_time(pan, 3)
+    view.close()
+    return Row(
+        "load browser, zooming three histories of a million points",
+        30 / seconds,
+        30,
+        60,
+        unit="frames/s",
+        at_least=True,
+    )

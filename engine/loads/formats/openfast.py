@@ -104,6 +104,8 @@ def text_header(path: Path) -> tuple[list[str], list[str], int, str] | None:
         names = lines[above].split()
         if names[0].lower() == b"time" and lines[below].lstrip().startswith(b"("):
             fields = [field for field in lines[below].split(b"\t") if field.strip()]
+            if len(fields) == lines[above].strip().count(b"\t") + 1 > 1:  # then a name may hold blanks
+                names = lines[above].strip().split(b"\t")
             if len(fields) == len(names):
                 units = [_bare(label_text(field)) for field in fields]
             else:

@@ -103,10 +103,16 @@ def _named_columns(table: DataTable) -> list[Channel]:
     channels = []
     for number, (header, unit) in enumerate(zip(table.names, units, strict=True), start=1):
         name, own_unit = _split_header(header.strip())
-        if unit := unit.strip():
-            unit = unit[1:-1].strip() if unit[0] in "([" and unit[-1] in ")]" else unit
-            name = name if parse_unit(own_unit) == parse_unit(unit) and parse_unit(unit) else header.strip()
-        channels.append(Channel(name or f"Column {number}", unit or own_unit))
+        unit = unit.strip()
+        unit = unit[1:-1].strip() if unit[:1] in ("(", "[") and unit[-1] in ")]" else unit
+        above, below = parse_unit(own_unit), parse_unit(unit)
+        if above and below and above != below:
+            unit = f"{own_unit} or {unit}"  # no known unit, so the designer is asked
+        elif above or unit in ("", "-"):
+            unit = own_unit or unit
+        elif own_unit != unit:
+            name = header.strip()
+        channels.append(Channel(name or f"Column {number}", unit))
     return channels
 
 
@@ -117,10 +123,12 @@ def _split_header(header: str) -> tuple[str, str]:
     match = _ROUND.fullmatch(header)
     if match and (parse_unit(match[2]) or _UNIT_LIKE.fullmatch(match[2].strip()) or match[2] == "INVALID"):
         return match[1], match[2].strip()
-    match = _TRAILING.fullmatch(header)
-    # One letter after a name is more often an index, as in "phase_a", than a unit.
-    if match and parse_unit(match[2]) and (len(match[2]) > 1 or match[2] in "sNW"):
-        return match[1], match[2]
+    match = _TRAILING.fullmatch(re.sub(r"_(m|rad|deg)_s$", r"_\1/s", header))
+    if match and (unit := parse_unit(match[2])):
+        # The ends of "phase_a" and "load_min" are no units.
+        fits = folded(match[1]) in _TIME_NAMES if unit.quantity == "time" else len(match[2]) > 1 or match[2] in "NW"
+        if fits:
+            return match[1], match[2]
     return header, ""
 
 

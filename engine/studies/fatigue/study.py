@@ -199,13 +199,16 @@ class FatigueStudy(Study):
         for place, (name, label, unit) in enumerate(zip(life.channels, life.labels, life.units, strict=True)):
             key = re.sub(r"\W+", "_", f"del_{name}_m{m:g}".lower())
             key += f"_{place}" * (key in values)
-            values[key] = Value(key, f"DEL {label}, m = {m:g}", loads[place], unit, 4, place < _HEADLINES, "lower")
+            short = re.sub(r" (?:force|moment)(?= [FM])", "", label) if label != name else label
+            headline = place < _HEADLINES - (other is not None)
+            words = "Damage-equivalent range over the lifetime, by rainflow."
+            values[key] = Value(key, f"{short}, m = {m:g}", loads[place], unit, 4, headline, "lower", words)
         difference = life.agreements[lead].mean
         summary = [
             *values.values(),
             Value(
                 "dirlik_difference",
-                f"Dirlik against rainflow, m = {m:g}",
+                f"Dirlik's difference, m = {m:g}",
                 None if np.isnan(difference) else difference,
                 "%",
                 2,

@@ -62,8 +62,19 @@ def test_one_frequency_gives_rayleighs_narrow_band_result_and_no_signal_gives_ze
     assert Dirlik.of(welch_spectrum(np.full(99, 0.1), 0.05)).range_moment_per_s(4) == 0
 
 
+def test_any_spectrum_gives_a_true_distribution():
+    """Three lines, far apart in frequency and power, are the extremes of what moments can be."""
+    rng = np.random.default_rng(2)
+    for _ in range(2000):
+        frequencies, powers = 10 ** rng.uniform(-3, 1, 3) * [rng.integers(2), 1, 1], 10 ** rng.uniform(-8, 0, 3)
+        m0, m1, m2, m4 = (float(powers @ frequencies**order) for order in (0, 1, 2, 4))
+        dirlik = Dirlik.from_moments(m0, m1, m2, m4)
+        assert all(0 < dirlik.range_moment_per_s(exponent) < math.inf for exponent in (1, 4, 30))
+        assert min(dirlik.d1, dirlik.d2, dirlik.d3) > -1e-6
+
+
 def test_dirlik_is_near_rainflow_on_a_long_gaussian_signal():
-    """Halfpenny (1999), as Day quotes him, finds 4 % on average."""
+    """Halfpenny, as Day quotes him, finds 4 % on average."""
     wide = signal.sosfilt(signal.butter(6, 0.1, output="sos"), NOISE)
     dirlik = dirlik_single_cycle_ranges(Dirlik.of(welch_spectrum(wide, 0.05)), 10_000, [3, 4, 6])
     assert dirlik == pytest.approx(single_cycle_ranges(count_cycles(wide), [3, 4, 6]), rel=0.04)

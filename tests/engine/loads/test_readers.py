@@ -157,6 +157,7 @@ def test_fortran_overflow_and_long_exponents(tmp_path):
         ("Rig 4, März\n\nZeit;My\ns;kN·m\n0;1,5\n0,5;2,5\n\n1;-3\n", "cp1252"),
         ("Time_[ms],My_[kN-m]\n0,1.5\n500,2.5\n1000,-3\n", "ascii"),
         ("note,time_s,My_kNm\nstart,0,1.5\n,0.5,2.5\n,1,-3\n", "ascii"),
+        ("Time [s],My [kNm]\ns,-\n0,1.5\n0.5,2.5\n1,-3\n", "ascii"),
         ("Time,My\n[s],[kNm]\n0,1.5\n0.5,2.5\n1,-3\n", "ascii"),
     ],
 )
@@ -165,6 +166,18 @@ def test_tables_as_people_save_them(tmp_path, text, encoding):
     file = open_load_file(tmp_path / "a.csv")
     assert [(channel.name, parse_unit(channel.unit).symbol) for channel in file.channels] == [("My", "kN·m")]
     assert (file.time.step_s, file.read([0])[0].tolist(), file.warnings) == (0.5, [1.5, 2.5, -3], ())
+
+
+def test_only_real_units_are_taken_from_a_header_and_two_that_differ_are_none(tmp_path):
+    (tmp_path / "a.csv").write_text("t_s,load_min,phase_a,wind_m_s,F [kN]\ns,,,,N\n0,1,1,1,1\n1,2,2,2,2\n")
+    found = [(channel.name, channel.unit) for channel in open_load_file(tmp_path / "a.csv").channels]
+    assert found == [("load_min", ""), ("phase_a", ""), ("wind", "m/s"), ("F", "kN or N")]
+
+
+def test_a_spoilt_first_row_is_not_taken_for_a_header(tmp_path):
+    (tmp_path / "a.csv").write_text("Time [s],A [kN],B [kN]\nabout 0,1,1\n1,2,2\n2,3,3\n3,4,4\n")
+    with pytest.raises(InputError, match='line 2: "about 0" is not a time'):
+        describe(tmp_path / "a.csv")
 
 
 def test_a_workbook_with_a_row_of_units(tmp_path):

@@ -45,7 +45,7 @@ def click(qtbot, tree, item, modifier=Qt.KeyboardModifier.NoModifier):
 def test_search_overlay_spectrum_and_statistics(qtbot, tmp_path, browse):
     write_outb(tmp_path / "a.outb", turbine(wind=6, amplitude=100))
     write_outb(tmp_path / "b.outb", turbine(wind=10, amplitude=150))
-    browser, _, settle = browse()
+    browser, document, settle = browse()
     page = browser.channels
     assert [item.text(1) for item in page.case_list.rows.values()] == ["6.0 m/s", "10.0 m/s"]
 
@@ -66,6 +66,11 @@ def test_search_overlay_spectrum_and_statistics(qtbot, tmp_path, browse):
     settle()
     maxima = page.panel.view.figure.series[0]
     assert (maxima.x.tolist(), maxima.y.tolist()) == ([6, 10], [600, 650])
+
+    page.count.click()
+    settle()
+    added = document.project.values(ItemKey("studies", "fatigue"))
+    assert added == {"type": "fatigue", "loads": "runs", "channels": ["LSSTipMys"]}
 
 
 def test_mapping_a_channel_with_unit_and_sign_previews_it_and_can_be_undone(qtbot, tmp_path, browse):

@@ -32,7 +32,7 @@ def view(context: Context) -> Result:
     first = campaign.cases[0]
     proposal = proposal_action(name, loads, first)
     if proposal is not None and not loads.channels:
-        warnings.append(f"HAWC2's channels are not found by name. The Mapping tab shows a proposal. {CAUTION}")
+        warnings.append(f"HAWC2's channels are not found by name. See the Mapping tab. {CAUTION}")
         actions.append(proposal)
     if loads.exclude:
         actions.append(Action("Take back the cases left out", {("loads", name, "exclude"): None}))
