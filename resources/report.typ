@@ -73,10 +73,10 @@
 
 #let tiles(values) = if values.len() > 0 {
   grid(
-    columns: (1fr,) * calc.clamp(values.len(), 3, 5), gutter: 5pt, fill: (x, y) => if y * 5 + x < values.len() { wash },
+    columns: (1fr,) * calc.clamp(values.len(), 3, 6), gutter: 5pt, fill: (x, y) => if y * 6 + x < values.len() { wash },
     inset: (x: 8pt, y: 8pt),
     ..values.map(value => breakable({
-      let size = if value.text.len() > 22 { 9.5pt } else if value.text.len() > 10 { 11.5pt } else { 17pt }
+      let size = if value.text.len() > 22 { 9.5pt } else if value.text.len() > 10 { 11.5pt } else if values.len() > 5 { 15pt } else { 17pt }
       block(below: 6pt, [#text(size: size, weight: 600, fill: navy, value.text) #text(fill: soft, value.unit)])
       small(value.label)
     })),
@@ -91,11 +91,17 @@
   let columns = if value.len() > 20 { (2fr, 3fr, 38pt) } else { (1fr, auto, 38pt) }
   grid(columns: columns, column-gutter: 4pt, align: (left, right, left), breakable(label), shown, small(unit))
 })
-#let two-columns(lines) = if lines.len() > 0 {
-  let half = calc.ceil(lines.len() / 2)
-  if lines.at(half - 1).is-title { half -= 1 }
+#let picture(one) = image(one.file, width: one.width * 1pt, alt: one.title)
+#let two-columns(lines, drawing: none) = if lines.len() > 0 {
+  let taken = if drawing == none { 0 } else { (drawing.height + 4) / 12.2 }
+  let half = calc.max(calc.ceil((lines.len() - taken) / 2), 0)
+  if half > 0 and lines.at(half - 1).is-title { half -= 1 }
   let column(part) = part.map(line => line.body).join()
-  grid(columns: (1fr, 1fr), column-gutter: 18pt, column(lines.slice(0, half)), column(lines.slice(half)))
+  block(breakable: lines.len() > 60, grid(
+    columns: (1fr, 1fr), column-gutter: 14pt,
+    { if drawing != none { block(below: 4pt, picture(drawing)) }; column(lines.slice(0, half)) },
+    column(lines.slice(half)),
+  ))
 }
 
 #let numbered(kind, name) = {
@@ -106,8 +112,10 @@
 #let table-part(part, totals) = {
   set text(size: 8pt)
   let count = part.rows.len()
+  let follows-number(x) = x > 0 and part.columns.at(x - 1).numeric and not part.columns.at(x).numeric
   table(
-    columns: part.columns.map(column => column.width * 1fr),
+    columns: part.columns.map(column => column.width * 1pt),
+    inset: (x, y) => (left: if follows-number(x) { 9pt } else { 3.5pt }, right: 3.5pt, y: 3pt),
     align: (x, y) => (if part.columns.at(x).numeric { right } else { left }) + (if y == 0 { bottom } else { top }),
     fill: (x, y) => if y == 0 or y > count - totals { wash },
     stroke: (x, y) => (bottom: if y == 0 { 0.6pt + navy } else if y == count { rule } else { faint }),
@@ -130,7 +138,6 @@
   if one.note != "" { block(above: 5pt, small(one.note)) }
 }
 
-#let picture(one) = image(one.file, width: one.width * 1pt, alt: one.title)
 #let figure-row(row) = block(above: 11pt, below: 11pt, breakable: false, grid(
   columns: row.map(one => one.width * 1pt), column-gutter: 14pt, row-gutter: 5pt,
   ..row.map(one => numbered("Figure", one.title)),
@@ -138,8 +145,8 @@
   ..row.map(one => small(breakable(one.note))),
 ))
 
-#let inputs(given) = {
-  two-columns(given.groups.map(group => {
+#let inputs(given, drawing: none) = {
+  two-columns(drawing: drawing, given.groups.map(group => {
     let heading = block(above: 0pt, below: 0pt, sticky: true, inset: (top: 6pt, bottom: 3.2pt), caps(group.title, fill: accent))
     if group.title != "" { ((is-title: true, body: heading),) }
     group.rows.map(((label, value, unit, mark)) => (is-title: false, body: line-of(label, value, unit, mark: mark)))
@@ -157,7 +164,7 @@
   text(size: 10pt, weight: 600, tracking: 0.22em, fill: rgb("#8DC6EC"))[LOADZONE]
   v(20mm)
   par(leading: 0.4em, text(size: if title.Project.len() > 80 { 17pt } else { 28pt }, weight: 600, breakable(title.Project)))
-  v(-3mm)
+  v(2mm)
   text(size: 13pt, fill: rgb("#C9DDEC"))[Calculation report for a design review]
 })
 #v(4mm)
@@ -225,8 +232,9 @@
   key-to-inputs
   for (index, item) in data.items.enumerate() {
     [#heading(level: 2, named(item.kind, item.name))#place-of(index)]
-    if item.drawing != none { block(width: 100%, sticky: true, align(center, picture(item.drawing))) }
-    inputs(item.inputs)
+    let wide = item.drawing != none and item.drawing.width > 300
+    if wide { block(sticky: true, picture(item.drawing)) }
+    inputs(item.inputs, drawing: if not wide { item.drawing })
   }
 }
 

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from concurrent.futures import Executor, Future, InvalidStateError
 from concurrent.futures import wait as wait_for
 from contextlib import suppress
+from importlib import import_module
 from typing import Any, TypeVar
 
 from engine.common.errors import InputError
@@ -46,27 +47,25 @@ def connect(address: str, *, timeout_s: float = 3.0, patience_s: float = 30.0) -
 
 def _check_workers(client: Any, address: str, timeout_s: float) -> None:
     """Results are the same as on this machine only if the workers run the same program."""
-    from engine import __version__
 
-    def version_on_worker() -> str:  # nested, so that it travels by value to a worker that lacks this module
+    def program_version() -> str:  # nested, so that it travels by value to a worker that lacks this module
         try:
-            import engine
-
-            return engine.__version__
+            return str(import_module("engine").__version__)
         except (ImportError, AttributeError):
             return ""
 
+    own_version = program_version()
     try:
         client.wait_for_workers(1, timeout=timeout_s)
     except TimeoutError:
         raise InputError(
             f'The Dask scheduler at "{address}" has no workers. Start some with `dask worker {address}`.'
         ) from None
-    for worker, version in client.run(version_on_worker, on_error="ignore").items():
-        if version != __version__:
+    for worker, version in client.run(program_version, on_error="ignore").items():
+        if version != own_version:
             found = f"has Loadzone {version}" if version else "cannot import Loadzone"
             raise InputError(
-                f"The Dask worker {worker} {found}, and this machine has Loadzone {__version__}. "
+                f"The Dask worker {worker} {found}, and this machine has Loadzone {own_version}. "
                 "Install the same version in the workers' environment, and start them again."
             )
 

@@ -30,6 +30,8 @@ _TEXT_WIDTH_PT = 170 / 25.4 * 72  # as the template's margins leave it
 _HALF_WIDTH_PT = (_TEXT_WIDTH_PT - 14) / 2
 _MARKS = {"entered": "", "default": "°", "derived": "°", "estimated": "*", "assumed": "*"}
 _MOST_INPUT_ROWS = 40
+_DRAWING_HEIGHT_PT = 165.0
+_LONG_DRAWINGS = ("shafts", "drivetrains")
 
 
 @dataclass
@@ -38,12 +40,12 @@ class _Pictures:
 
     wanted: list[tuple[Figure, float, float]] = field(default_factory=list)
 
-    def row(self, figures: list[Figure], width_pt: float) -> list[dict[str, Any]]:
-        height = max(natural_height(figure, width_pt) for figure in figures)
+    def row(self, figures: list[Figure], width_pt: float, most_height_pt: float = 600.0) -> list[dict[str, Any]]:
+        height = min(max(natural_height(figure, width_pt) for figure in figures), most_height_pt)
         first = len(self.wanted)
         self.wanted += [(figure, width_pt, height) for figure in figures]
         return [
-            {"file": f"{place}.svg", "title": figure.title, "note": figure.note, "width": width_pt}
+            {"file": f"{place}.svg", "title": figure.title, "note": figure.note, "width": width_pt, "height": height}
             for place, figure in enumerate(figures, start=first)
         ]
 
@@ -112,12 +114,12 @@ def _item(context: Context, pictures: _Pictures) -> dict[str, Any]:
         drawing = item_drawing(context)
     except InputError:  # the studies that use the item fail with the same message, and show it
         drawing = None
+    width = _TEXT_WIDTH_PT if key.section in _LONG_DRAWINGS else _HALF_WIDTH_PT
+    most_height = _DRAWING_HEIGHT_PT * (1.0 if drawing and drawing.kind == "drawing" else 0.65)
     return {
         "name": key.name,
         "kind": title_of(project, key),
-        "drawing": pictures.row([drawing], _TEXT_WIDTH_PT if key.section != "bearings" else 330)[0]
-        if drawing
-        else None,
+        "drawing": pictures.row([drawing], width, most_height)[0] if drawing else None,
         "inputs": _inputs(project, key),
     }
 
@@ -154,7 +156,16 @@ def _input_table(title: str, inputs: list[Input]) -> dict[str, Any]:
         if any(one.origin != "default" or (one.value and not isinstance(one.value, str)) for one in given):
             texts = [_input_text(one) + _MARKS[one.origin].strip("°") if one else "–" for one in cells]
             unit = max(one.unit for one in given)
-            columns.append(PrintColumn(label, unit, texts, numeric=bool(unit)))
+            columns.append(
+                PrintColumn(
+                    label,
+                    unit,
+                    texts,
+                    numeric=any(
+                        isinstance(one.value, int | float) and not isinstance(one.value, bool) for one in given
+                    ),
+                )
+            )
     parts = fitted(columns, _TEXT_WIDTH_PT)
     return {"title": title, "note": note if len(rows) > len(shown) else "", "parts": parts, "totals": 0}
 

@@ -57,6 +57,8 @@ def _in_use(model: Model, spec: FieldSpec) -> tuple[Any, Origin]:
     if value is None and spec.name in (derived := model.derived()):
         return plain(derived[spec.name]), "derived"
     origin: Origin = "entered" if spec.name in model.model_fields_set else "assumed" if spec.assumed else "default"
+    if origin == "entered" and model.is_estimate(spec.name):
+        origin = "estimated"
     if plain(value) in (None, "", [], {}):
         return spec.blank, origin
     if spec.choices:

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from engine.common.errors import InputError
 from engine.common.files import atomic_write
+from engine.report.canvas import LINE_PT, TEXT_PT, Box, Sheet, styled
 from engine.report.fonts import Fonts, fonts_for, wrapped
-from engine.report.marks import TEXT_PT
-from engine.report.plotting import LINE_PT, Box, draw_figure, natural_height, new_sheet, styled, words_of, write
+from engine.report.plotting import draw_figure, natural_height, words_of
 from engine.report.wheels import FRAMES_PER_S, clip_frames, clip_words
 from engine.results.animation import Clip
 from engine.results.figures import Figure
@@ -32,21 +32,21 @@ def save_figure(figure: Figure, path: Path) -> list[str]:
     full_height = top + 1.3 * _TITLE_PT * (title.count("\n") + 1) + 4 + _MARGIN_PT
     fonts = fonts_for(words_of(figure))
     with styled(fonts), atomic_write(path) as scratch:
-        sheet = new_sheet(width + 2 * _MARGIN_PT, full_height)
+        sheet = Sheet(width + 2 * _MARGIN_PT, full_height)
         draw_figure(sheet, figure, Box(_MARGIN_PT, bottom, _MARGIN_PT + width, top))
-        write(sheet, title, _MARGIN_PT, full_height - _MARGIN_PT, va="top", size=_TITLE_PT, weight="semibold")
-        write(sheet, note, _MARGIN_PT, _MARGIN_PT, va="bottom", color="#52606D")
-        sheet.savefig(scratch, format=kind, dpi=_PICTURE_DPI, metadata={"Date": None} if kind == "svg" else None)
+        sheet.write(title, _MARGIN_PT, full_height - _MARGIN_PT, va="top", size=_TITLE_PT, weight="semibold")
+        sheet.write(note, _MARGIN_PT, _MARGIN_PT, va="bottom", color="#52606D")
+        sheet.figure.savefig(scratch, format=kind, dpi=_PICTURE_DPI, metadata={"Date": None} if kind == "svg" else None)
     return fonts.notes()
 
 
 def figure_svg(figure: Figure, width_pt: float, height_pt: float, fonts: Fonts) -> bytes:
     """A figure for a document that sets the title and the note, and has the fonts: its texts stay text."""
     with styled(fonts, {"svg.fonttype": "none"}):
-        sheet = new_sheet(width_pt, height_pt)
+        sheet = Sheet(width_pt, height_pt)
         draw_figure(sheet, figure, Box(0, 0, width_pt, height_pt))
         file = io.BytesIO()
-        sheet.savefig(file, format="svg", dpi=_MAP_DPI, metadata={"Date": None})
+        sheet.figure.savefig(file, format="svg", dpi=_MAP_DPI, metadata={"Date": None})
     return file.getvalue()
 
 

@@ -11,9 +11,11 @@ from engine.results.formatting import format_cell
 from engine.results.result import Cell, Column, Table
 
 TABLE_PT = 8.0
-_MOST_ROWS = 32
+_MOST_ROWS = 50
 _FIRST_ROWS = 8
 _PADDING_PT = 7.5
+_TEXT_INDENT_PT = 5.5
+_MOST_SPARE_PT = 40.0
 _WIDEST_TEXT_PT = 130.0
 _STATISTICS = {"Smallest": min, "Median": statistics.median_low, "Largest": max}
 
@@ -30,11 +32,15 @@ class PrintColumn:
         """With the heading on up to four lines, and long text wrapped."""
         words = 1.06 * text_width_pt("\n".join([*self.label.split(), self.unit]), TABLE_PT)
         heading = max(min(words, _WIDEST_TEXT_PT), text_width_pt(self.label, TABLE_PT) / 3.2)
-        return _PADDING_PT + max(heading, min(self._text_width, _WIDEST_TEXT_PT))
+        return self._padding + max(heading, min(self._text_width, _WIDEST_TEXT_PT))
 
     @property
     def full_width(self) -> float:
-        return _PADDING_PT + max(1.06 * text_width_pt(f"{self.label}\n{self.unit}", TABLE_PT), self._text_width)
+        return self._padding + max(1.06 * text_width_pt(f"{self.label}\n{self.unit}", TABLE_PT), self._text_width)
+
+    @property
+    def _padding(self) -> float:
+        return _PADDING_PT + (0.0 if self.numeric else _TEXT_INDENT_PT)
 
     @property
     def _text_width(self) -> float:
@@ -98,7 +104,7 @@ def _part(columns: Sequence[PrintColumn], width_pt: float) -> dict[str, Any]:
     wanted = [max(column.full_width - width, 0.0) for column, width in zip(columns, least, strict=True)]
     spare = max(width_pt - sum(least), 0.0)
     granted = min(1.0, spare / (sum(wanted) or 1.0))
-    even = (spare - granted * sum(wanted)) / len(columns)
+    even = min((spare - granted * sum(wanted)) / len(columns), _MOST_SPARE_PT)
     return {
         "columns": [
             {"label": one.label, "unit": one.unit, "numeric": one.numeric, "width": width + granted * more + even}

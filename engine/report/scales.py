@@ -15,6 +15,7 @@ from engine.results.formatting import format_number
 
 _MARGIN = 0.04
 _MOST_DECADES = 14
+_FAR_OUTSIDE = 1e4  # lengths of the axis; renderers overflow not far beyond
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -31,10 +32,12 @@ class Scale:
     def holds(self, value: float) -> bool:
         return self.low <= value <= self.high
 
-    def share(self, value: float) -> float:
-        """How far along the axis a value lies, from 0 to 1."""
-        first, last, at = np.log([*self.ends, value]) if self.axis.log else (*self.ends, value)
-        return float((at - first) / (last - first))
+    def shares(self, values: ArrayLike) -> Floats:
+        """How far along the axis values lie, from 0 to 1; NaN for those that it cannot show."""
+        at, ends = numbers(values, self.axis.log), np.array(self.ends)
+        if self.axis.log:
+            at, ends = np.log(at), np.log(ends)
+        return np.clip((at - ends[0]) / (ends[1] - ends[0]), -_FAR_OUTSIDE, _FAR_OUTSIDE)
 
     def ticks(self, most: int) -> tuple[list[float], list[str]]:
         """Round places within the range, and their labels."""

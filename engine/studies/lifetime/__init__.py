@@ -102,7 +102,7 @@ class LifetimeStudy(Study):
                 raise InputError(f'In study "{name}": {error}', error.actions) from error
         for name in dict.fromkeys(self.gearbox_shafts):
             assert loads is not None
-            yield from parts.gearbox_bearings(context, name, loads, self.lubricant)
+            yield from parts.gearbox_bearings(context, name, loads, self.lubricant, len(self.gearbox_shafts) == 1)
 
 
 def _check(found: list[parts.Part]) -> None:

@@ -173,7 +173,8 @@ def shaft(context: Context, study: ShaftLifeStudy) -> AtSite:
     return at
 
 
-def gearbox_bearings(context: Context, name: str, loads: str, lubricant: Lubricant) -> Iterator[AtSite]:
+def gearbox_bearings(context: Context, name: str, loads: str, lubricant: Lubricant, alone: bool) -> Iterator[AtSite]:
+    """alone: there is no other gearbox shaft, so a support's name is enough."""
     driven = open_driven_shaft(context, name)
     if driven.model.hub_position is not None:
         raise InputError(
@@ -192,7 +193,7 @@ def gearbox_bearings(context: Context, name: str, loads: str, lubricant: Lubrica
         hours = HOURS_PER_YEAR * weights.shares[:, None] * duty.time_shares
         assert rated.modified_damage_rates is not None
         return Part(
-            f'Bearing "{support}" on "{name}"',
+            f'Gearbox bearing "{support}"' if alone else f'Bearing "{support}" on "{name}"',
             "bearing",
             "L10r, ISO/TS 16281",
             campaign,

@@ -147,7 +147,11 @@ class Grid:
         """The results that stand on the first page, the main one first."""
         if self.wanted:
             return [self.kinds[key] for key in dict.fromkeys(self.wanted) if key in self.kinds]
-        return ([kind for kind in self.numeric() if kind.headline] or self.numeric())[:4]
+        chosen = [kind for kind in self.numeric() if kind.headline] or self.numeric()
+        return chosen[:1] + sorted(chosen[1:], key=self.is_steady)[:3]
+
+    def is_steady(self, kind: Value) -> bool:
+        return len({cells[kind.key] for cells in self.cells if kind.key in cells}) < 2
 
     def column(self, key: str) -> list[Cell]:
         return [cells.get(key) for cells in self.cells] + [None] * (len(self.places) - len(self.cells))

@@ -23,7 +23,8 @@ def present_grid(grid: Grid) -> Result:
     figures += [curves(grid, kind, "Curves") for kind in plotted]
     points = [grid.words(place) for place in range(len(grid.places))]
     numeric = grid.numeric()
-    first_other = next((place for place, kind in enumerate(numeric) if kind not in plotted), 0)
+    others = (place for place, kind in enumerate(numeric) if kind not in plotted and not grid.is_steady(kind))
+    first_other = next(others, 0)
     choosers = [
         Chooser(
             "point", "Point", points, partial(_point_detail, grid), figures[0].tab if figures else "Points", best or 0
