@@ -202,7 +202,7 @@ class FatigueStudy(Study):
             short = re.sub(r" (?:force|moment)(?= [FM])", "", label) if label != name else label
             headline = place < _HEADLINES - (other is not None)
             words = "Damage-equivalent range over the lifetime, by rainflow."
-            values[key] = Value(key, f"{short}, m = {m:g}", loads[place], unit, 4, headline, "lower", words)
+            values[key] = Value(key, f"DEL {short}, m = {m:g}", loads[place], unit, 4, headline, "lower", words)
         difference = life.agreements[lead].mean
         summary = [
             *values.values(),
