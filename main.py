@@ -6,8 +6,9 @@ import sys
 
 def main() -> int:
     multiprocessing.freeze_support()  # in the stand-alone bundle, a child process starts here too
-    from engine import cli
+    from engine import cli, jobs
 
+    jobs.keep_blas_serial()
     arguments = sys.argv[1:]
     if cli.is_command(arguments):
         return cli.main(arguments)

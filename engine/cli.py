@@ -18,7 +18,6 @@ if TYPE_CHECKING:
 FAILED = 1
 BAD_INPUT = 2
 _INTERRUPTED = 130
-_REPORT_ENDINGS = (".pdf", ".xlsx", ".csv", ".png", ".svg", ".gif")
 
 
 def parser() -> argparse.ArgumentParser:
@@ -37,9 +36,12 @@ def parser() -> argparse.ArgumentParser:
     run.add_argument("--study", metavar="NAME", help="run only this study; may be repeated", **repeated)
     run.add_argument("--set", metavar="KEY=VALUE", help="override a value for this run; may be repeated", **repeated)
     run.add_argument("--json", action="store_true", help="print strict JSON in place of tables")
-    kinds = ", ".join(_REPORT_ENDINGS)
     run.add_argument(
-        "--report", metavar="FILE", type=Path, help=f"write a report: {kinds}; may be repeated", **repeated
+        "--report",
+        metavar="FILE",
+        type=Path,
+        help="write .pdf, .xlsx, .csv, .png, .svg or .gif; may be repeated",
+        **repeated,
     )
     run.add_argument("--cluster", metavar="ADDRESS", help="spread cases and sweep points over this Dask scheduler")
 
@@ -110,7 +112,7 @@ def _run(options: argparse.Namespace) -> int:
             try:
                 with terminal.progress_of(job, path.name):
                     notes = write_report(project, outcomes, path, Context(project, ABOUT, job))
-                terminal.say("\n".join([f"Wrote {path}", *(notes or ())]))
+                terminal.say("\n".join([f"Wrote {path}", *notes]))
             except InputError as error:
                 terminal.say(str(error), "red")
                 status = FAILED
@@ -140,10 +142,9 @@ def _project_to_run(options: argparse.Namespace) -> tuple["Project", list[str]]:
     if not names:
         raise InputError(f"{options.project.name} has no studies. Add one, under a line such as [studies.life].")
     for path in options.report:
-        if path.suffix.lower() not in _REPORT_ENDINGS:
-            raise InputError(f"--report {path}: the ending chooses the kind. Use one of {', '.join(_REPORT_ENDINGS)}.")
-        if not path.resolve().parent.is_dir():
-            raise InputError(f"--report {path}: there is no folder {path.parent}. Make it first.")
+        from engine.report.writer import check_target
+
+        check_target(path)
     return project, names
 
 

@@ -17,6 +17,12 @@ _CANCEL_POLL_S = 0.05
 _task = threading.local()
 
 
+def keep_blas_serial() -> None:
+    """Call before NumPy is imported. Our matrices are small, and BLAS's idle threads spin against our own."""
+    for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
+        os.environ.setdefault(name, "1")
+
+
 def thread_count() -> int:
     return min(len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1, 16)
 

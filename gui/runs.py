@@ -8,6 +8,7 @@ from typing import Literal
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from engine.jobs import Job, thread_pool
+from engine.project.editing import users_of
 from engine.project.keys import ABOUT, ItemKey
 from engine.project.project import Project
 from engine.results.result import Result
@@ -79,7 +80,10 @@ class Runs(QObject):
 
     def inputs(self, key: ItemKey) -> Inputs:
         if key not in self._fingerprints:
-            self._fingerprints[key] = self._document.project.fingerprint(key)
+            project = self._document.project
+            # An item's view may borrow from the studies that use it, as a shaft's deflection does their load.
+            users = [] if key.section == "studies" else users_of(project, key)
+            self._fingerprints[key] = project.fingerprint(key) + repr([project.values(user) for user in users])
         return self._fingerprints[key], self.of(key).file_changes
 
     def state(self, key: ItemKey) -> State:

@@ -46,6 +46,7 @@ class Window(QMainWindow):
         self._lay_out()
         self._connect()
         self.document.changed.emit()
+        self.tree.setFocus()
 
     def _lay_out(self) -> None:
         middle = QSplitter(Qt.Orientation.Vertical, handleWidth=1, childrenCollapsible=False)

@@ -7,6 +7,9 @@ from pathlib import Path
 
 import pytest
 
+from engine.jobs import keep_blas_serial
+
+keep_blas_serial()
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 os.environ["LOADZONE_HOME"] = tempfile.mkdtemp(prefix="loadzone-test-")  # never the user's own settings
 

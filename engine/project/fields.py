@@ -113,6 +113,10 @@ class Model(BaseModel):
         """The values in use for fields that were left blank and had to be estimated. They are shown as estimates."""
         return {}
 
+    def is_estimate(self, name: str) -> bool:
+        """Whether a field's value is shown as an estimate, which an entered value can be too."""
+        return name in self.estimates()
+
     def derived(self) -> dict[str, float]:
         """The values in use for blank fields that follow from the others by a formula."""
         return {}

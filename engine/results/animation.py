@@ -43,6 +43,7 @@ class Clip:
     speed: float = 1.0
     """Seconds of the clip to play in a second, at first."""
     trail_s: float = 2.4
+    looking: str = "downwind"
 
 
 @dataclass(frozen=True, eq=False)

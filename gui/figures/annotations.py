@@ -32,7 +32,7 @@ class LevelMark(Mark):
         elif self.x.size and area.left() <= (px := frame.px(self.x)[0]) <= area.right():
             painter.drawLine(QLineF(px, area.top(), px, area.bottom()))
             uprights = [one for one in self.figure.series if isinstance(one, Level) and one.x is not None]
-            line = 0 if len(text) < 5 else uprights.index(self.level) % 3  # neighbours' words do not collide
+            line = uprights.index(self.level) % 3  # neighbours' words do not collide
             box = text_box(painter, text, QPointF(px, area.top() + 9 + 15 * line), "right")
         elif self.y.size and area.top() <= (py := frame.py(self.y)[0]) <= area.bottom():
             painter.drawLine(QLineF(area.left(), py, area.right(), py))

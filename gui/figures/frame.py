@@ -1,5 +1,6 @@
 """From a figure's values to pixels."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -77,3 +78,16 @@ def round_ticks(low: float, high: float, count: int) -> Floats:
     decade = 10.0 ** np.floor(np.log10(rough))
     step = decade * next(factor for factor in (1, 2, 2.5, 5, 10) if factor * decade >= rough * 0.999)
     return floats(np.arange(np.ceil(low / step - 1e-9), np.floor(high / step + 1e-9) + 1) * step)
+
+
+def logarithmic_ticks(low: float, high: float, count: float) -> list[float]:
+    """The logarithms of at most about so many round values, between two logarithms."""
+    low, high = max(low, -300.0), min(high, 300.0)
+    if high - low < 0.7:  # too few round multiples of a decade
+        return [math.log10(tick) for tick in round_ticks(10**low, 10**high, max(int(count * 0.7), 2))]
+    per_decade = max(count / (high - low), 1e-3)
+    factors = (1, 2, 5) if per_decade > 3 else (1, 3) if per_decade > 2 else (1,)
+    every = math.ceil(1 / per_decade)
+    decades = range(math.floor(low / every) * every, math.ceil(high) + 1, every)
+    places = (decade + math.log10(factor) for decade in decades for factor in factors)
+    return [place for place in places if low - 1e-9 <= place <= high + 1e-9]

@@ -17,7 +17,7 @@ from gui.theme import THEME
 
 _POINTS_TO_PX = 1.25
 _THICK_LINE_LIMIT_PX = 6000  # Qt strokes a long, thick line a hundred times slower than a thin one
-_SEARCH_LIMIT = 20_000
+_SEARCH_LIMIT = 200_000
 
 
 @dataclass(frozen=True)

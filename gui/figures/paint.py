@@ -13,7 +13,7 @@ from engine.common.arrays import Floats
 from engine.results.figures import Axis
 from engine.results.formatting import format_number
 from engine.results.palette import COLOUR_MAP
-from gui.figures.frame import Range, off_axis, round_ticks
+from gui.figures.frame import Range, logarithmic_ticks, off_axis, round_ticks
 from gui.theme import THEME
 
 _STYLES = {"solid": Qt.PenStyle.SolidLine, "dashed": Qt.PenStyle.DashLine, "dotted": Qt.PenStyle.DotLine}
@@ -113,9 +113,10 @@ def draw_colour_bar(painter: QPainter, area: QRectF, scale: Axis, limits: Range)
             QRectF(bar.left(), top, bar.width(), bar.height() / 64 + 1), QColor(int(colour_table()[place]))
         )
     quiet = QColor(THEME.grounds.quiet_text)
-    for tick in round_ticks(*limits, max(int(bar.height() / 40), 2)):
+    count = max(int(bar.height() / 36), 2)
+    for tick in logarithmic_ticks(*limits, count) if scale.log else round_ticks(*limits, count).tolist():
         at = QPointF(bar.right(), bar.bottom() - bar.height() * (tick - limits[0]) / ((limits[1] - limits[0]) or 1.0))
-        text = format_number(float(f"{off_axis(float(tick), scale):.{2 if scale.log else 6}g}"))
+        text = format_number(float(f"{off_axis(float(tick), scale):.6g}"))
         draw_text(painter, text, text_box(painter, text, at, "right"), quiet)
     painter.save()
     painter.translate(area.right() - 8, area.center().y())

@@ -1,72 +1,20 @@
 """A plot with axes. pyqtgraph gives the axes, zooming and panning; the scene paints the data."""
 
-import html
-import math
 from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPixmap, QWheelEvent
-from PySide6.QtWidgets import QApplication, QFrame, QGraphicsWidget, QWidget
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPixmap, QResizeEvent, QWheelEvent
+from PySide6.QtWidgets import QFrame, QGraphicsWidget, QWidget
 
 from engine.results.figures import Axis
-from engine.results.formatting import format_number
+from gui.figures.axis import AxisItem
 from gui.figures.frame import Frame, Range, extent, on_axis
 from gui.figures.marks import pointer_words
 from gui.figures.paint import COLOUR_BAR_WIDTH, draw_colour_bar, pen
 from gui.figures.scene import Scene
 from gui.theme import THEME
 from gui.widgets import scaled_font
-
-_NAME_LIMIT_PX = 190
-
-
-class _AxisItem(pg.AxisItem):
-    """Plain numbers, with no SI prefix and no common factor to overlook."""
-
-    described: tuple[object, ...] = ()
-
-    def describe(self, axis: Axis) -> None:
-        described = (axis.heading, axis.log, tuple(axis.categories), THEME.dark)
-        if described == self.described:
-            return
-        self.described = described
-        quiet = THEME.grounds.quiet_text
-        self.enableAutoSIPrefix(False)
-        self.setPen(THEME.grounds.line)
-        self.setTextPen(quiet)
-        self.setLabel(html.escape(axis.heading), color=quiet)
-        self.showLabel(bool(axis.heading))
-        self.logMode = axis.log
-        metrics = QApplication.fontMetrics()
-        names = [metrics.elidedText(name, Qt.TextElideMode.ElideRight, _NAME_LIMIT_PX) for name in axis.categories]
-        self.setTicks([list(enumerate(names))] if names else None)
-        self.setStyle(maxTickLevel=1, maxTextLevel=1, textFillLimits=[(0, 0.9), (3, 0.6), (6, 0.45)])
-        if self.orientation != "bottom":
-            widest = max(map(metrics.horizontalAdvance, names), default=metrics.horizontalAdvance("00 000"))
-            self.setWidth(widest + (24 if axis.heading else 8))
-
-    def tickValues(self, minVal: float, maxVal: float, size: float) -> Any:
-        low, high = sorted((minVal, maxVal))
-        if not self.logMode:
-            return super().tickValues(minVal, maxVal, size)
-        if high - low < 0.7:  # too few round multiples of a decade: use round values
-            levels = pg.AxisItem.tickSpacing(self, 10**low, 10**high, size)
-            step = levels[0][0]
-            ticks = range(math.ceil(10**low / step), math.floor(10**high / step) + 1)
-            return [(step, [math.log10(tick * step) for tick in ticks])]
-        decade_px = size / (high - low)
-        room = 26 if self.orientation != "bottom" else 52
-        factors = (1, 2, 5) if decade_px > 3 * room else (1, 3) if decade_px > 2 * room else (1,)
-        every = max(math.ceil(room / max(decade_px, 1e-3)), 1)
-        decades = range(math.floor(low / every) * every, math.ceil(high) + 1, every)
-        places = (decade + math.log10(factor) for decade in decades for factor in factors)
-        return [(1.0, [place for place in places if low <= place <= high])]
-
-    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
-        if self.logMode:
-            return [format_number(float(f"{10 ** min(value, 300):.6g}"), 6) for value in values]
-        return [format_number(float(f"{round(value / spacing) * spacing:.10g}"), 10) for value in values]
 
 
 class _Layer(QGraphicsWidget):
@@ -112,10 +60,10 @@ class PlotCanvas(pg.GraphicsView):
     picked = Signal(int)
     clicked_at = Signal(float)
     """The x of a click."""
+    shown: Scene | None = None
 
     def __init__(self) -> None:
         super().__init__(background=None)
-        self.shown: Scene | None = None
         self.small_font = scaled_font(self.font(), 0.9)
         self._zoomed = False
         self._home: tuple[Range, Range, Range] = ((0, 1), (0, 1), (0, 1))
@@ -123,7 +71,7 @@ class PlotCanvas(pg.GraphicsView):
         self._cursor: QWidget | None = None
         self.box = pg.ViewBox(enableMenu=False)
         self.box.disableAutoRange()
-        self._axes = {side: _AxisItem(side, maxTickLength=4) for side in ("bottom", "left", "right")}
+        self._axes = {side: AxisItem(side, maxTickLength=4) for side in ("bottom", "left", "right")}
         self._bar = _ColourBar(self)
         grid = pg.GraphicsLayout()
         grid.setContentsMargins(0, 6, 8, 0)
@@ -217,9 +165,19 @@ class PlotCanvas(pg.GraphicsView):
         self._cursor.setVisible(bool(0 <= px <= frame.area.width()))
 
     def _follow_range(self, *_: object) -> None:
+        frame, right_frame = self.frames()
+        height = self.height() - 40
+        self._axes["left"].fit(frame.y, self.size(), height)
+        self._axes["bottom"].fit(frame.x, self.size(), self.width() - self._axes["left"].fixedWidth - 10)
         if self._axes["right"].isVisible():
-            self._axes["right"].setRange(*self.frames()[1].y)
+            self._axes["right"].setRange(*right_frame.y)
+            self._axes["right"].fit(right_frame.y, self.size(), height)
         self._layer.repaint()
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        if event and self.shown:
+            self._follow_range()
 
     def _note_zoom(self, *_: object) -> None:
         self._zoomed = True
@@ -275,8 +233,6 @@ def _padded(data: Range | None, axis: Axis, share: float) -> Range:
     if axis.categories:
         return -0.6, len(axis.categories) - 0.4
     low, high = data or (0.0, 1.0)
-    if high - low <= 1e-9 * abs(high):
-        margin = 0.3 if axis.log else abs(high) * 0.05 or 1.0
-    else:
-        margin = (high - low) * share
+    about_one_value = 0.3 if axis.log else abs(high) * 0.05 or 1.0
+    margin = (high - low) * share if high - low > 1e-9 * abs(high) else about_one_value
     return (low if low == 0 and high > 0 and not axis.log else low - margin), high + margin

@@ -47,6 +47,11 @@ class Editor(QWidget):
         super().__init__()
         self.spec = spec
 
+    @property
+    def lists_items(self) -> bool:
+        """Whether it shows more of the project than its own value."""
+        return self.wide or bool(self.spec.refers_to or self.spec.path)
+
     def hold(self, widget: QWidget) -> None:
         self.setLayout(row(widget))
         self.setFocusProxy(widget)
@@ -149,7 +154,7 @@ class TextEditor(Editor):
         self.line.setPlaceholderText(hint)
         guessed = shown.estimated or (spec.assumed and default is not None)
         blank = "estimate" if guessed else "default"
-        set_tone(self.line, "bad" if shown.invalid else blank if shown.entered is None else "")
+        set_tone(self.line, "bad" if shown.invalid else blank if shown.entered is None else "assumed" * shown.estimated)
 
 
 class NumberEditor(TextEditor):

@@ -1,7 +1,7 @@
 """The form of one model, generated from its fields."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -51,6 +51,7 @@ class Contents:
     checked: Model | None
     problems: Sequence[Problem]
     """With places relative to this form."""
+    worked_out: Mapping[str, float] = field(default_factory=dict)
 
 
 class Fold(QWidget):
@@ -114,6 +115,7 @@ class FieldRow(QWidget):
         super().__init__()
         self._host, self.spec, self.path = host, spec, path
         self._contents: Contents | None = None
+        self._shown: Shown | None = None
         self._row_form: Form | None = None
         self.editor = _editor_for(spec, host.suggest(path) is not None)
         self.editor.edited.connect(self._edit)
@@ -165,18 +167,19 @@ class FieldRow(QWidget):
         """contents: of the whole form, with only this field's problems."""
         spec, self._contents = self.spec, contents
         self.path = (*contents.path, spec.key)
-        estimate, derived = (
-            getattr(contents.checked, way)().get(spec.name) if contents.checked else None
-            for way in ("estimates", "derived")
-        )
         if isinstance(self.editor, TableEditor):
             self.editor.bad_cells = {problem.path[1:3] for problem in contents.problems}
         shown = Shown(
-            self._host.document.project, contents.values.get(spec.key), derived, False, bool(contents.problems)
+            self._host.document.project,
+            contents.values.get(spec.key),
+            contents.worked_out.get(spec.name),
+            estimated=contents.checked is not None and contents.checked.is_estimate(spec.name),
+            invalid=bool(contents.problems),
+            choices=self._host.suggest(self.path),
         )
-        if estimate is not None:
-            shown = replace(shown, worked_out=estimate, estimated=True)
-        self.editor.show_value(replace(shown, choices=self._host.suggest(self.path)))
+        if self._shown is None or replace(self._shown, project=shown.project) != shown or self.editor.lists_items:
+            self._shown = shown
+            self.editor.show_value(shown)
         places = [words_for(spec.model, p.path[2:]) if spec.model else "" for p in contents.problems]
         lines = [
             f"{_row_name(problem.path)}{place}: {problem.message}".lstrip(": ").replace(", :", ":")
@@ -212,6 +215,7 @@ class FieldRow(QWidget):
             self._host.last_edited = self.path
             document.edit(f"Change {self.spec.label}", {self.path: wrapped[0]}, gesture)
         if self._contents:  # an edit that changed nothing must still leave the editor tidy
+            self._shown = None
             self.show_contents(self._contents)
 
     def _name_new_item(self, kind: ItemType) -> None:
@@ -278,7 +282,8 @@ class Form(QWidget):
         return body
 
     def show_contents(self, contents: Contents) -> None:
-        self._contents = contents
+        checked = contents.checked
+        self._contents = replace(contents, worked_out=checked.derived() | checked.estimates() if checked else {})
         troubled = {problem.path[0] for problem in contents.problems if problem.path}
         for fold, members in self._folds:
             entered = any(spec.key in contents.values or spec.required for spec in members)

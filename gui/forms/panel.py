@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QApplication, QScrollArea, QWidget
 
 from engine.common.errors import InputError, KeyPath
 from engine.jobs import Job
-from engine.project.fields import Item, specs
-from engine.project.keys import ItemKey, owner
+from engine.project.fields import Item
+from engine.project.keys import ItemKey, owner, texts
 from engine.project.project import Project
 from engine.results.figures import Figure
 from engine.studies.context import Context
@@ -26,6 +26,7 @@ from gui.widgets import caption, column, plain_label, push_button, scaled_font
 
 _ORDER = ("studies", "bearings", "shafts", "drivetrains", "sites", "loads")
 _DRAWING_HEIGHT_PX = 170
+_NOT_OF_A_BEARING = ("sweep", "shaft-life", "twin", "twin-scenarios")
 _KEPT_SECTIONS = 24
 _LEGEND = "Grey italics are defaults. Amber values are estimated or assumed."
 
@@ -136,6 +137,11 @@ class FormPanel(QScrollArea):
         self.refresh()
         self.verticalScrollBar().setValue(0)
 
+    @property
+    def opening(self) -> bool:
+        """Whether some forms are still to be built."""
+        return self._later.isActive()
+
     def field(self, path: KeyPath) -> FieldRow | None:
         """The row that edits a place, if it has been built."""
         section = self.sections.get(owner(path))
@@ -182,18 +188,19 @@ class FormPanel(QScrollArea):
             self._later.start()
 
     def _should_open(self, key: ItemKey) -> bool:
-        """At first, what a designer is likeliest to drag: the bearing of a campaign's study, or else the item itself."""
+        """At first, what is likeliest to be dragged: the bearing of a campaign's study, or else the item itself."""
         assert self.key
         project = self._document.project
         if (self.key, key) in self._open:
             return self._open[self.key, key]
         bearing = next((one for one in self._listed if one.section == "bearings"), None)
-        own_bearing = self.key.section == "studies" and project.values(self.key).get("type") != "sweep"
+        own_bearing = self.key.section == "studies" and project.values(self.key).get("type") not in _NOT_OF_A_BEARING
         if project.problems(key) or (key == bearing and own_bearing):
             return True
+        if key.section != "loads" and self._listed[1:] == [key] and self.key.section == "studies":
+            return True
         campaign = any(one.section == "loads" for one in self._listed)
-        keeps_form = any(spec.refers_to == "drivetrains" for spec in specs(project.model_of(self.key)))
-        return key == self.key and not (bearing and campaign and own_bearing and not keeps_form)
+        return key == self.key and not (bearing and campaign and own_bearing)
 
     def _remember(self, key: ItemKey, *_: object) -> None:
         if self.key:
@@ -208,11 +215,12 @@ class FormPanel(QScrollArea):
         """A sweep's results are chosen among those of the study that it sweeps."""
         key = owner(path)
         values = self._document.project.values(key)
-        if values.get("type") != "sweep" or path[2:] not in (("results",), ("result",)):
+        if values.get("type") != "sweep" or path[2:] != ("results",):
             return None
         result = self._runs.of(ItemKey("studies", str(values.get("study")))).result
         numbers = [value for value in result.summary if isinstance(value.value, int | float)] if result else []
-        return {value.key: value.label for value in numbers}
+        named = [text for _, text in texts((), values.get("results"))]  # a table's cell can be named in the file
+        return {text: text for text in named} | {value.key: value.label for value in numbers}
 
     def _follow_results(self, key: ItemKey) -> None:
         if self.key and key != self.key and key in self._listed and key.section == "studies":

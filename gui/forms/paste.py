@@ -51,7 +51,7 @@ def _has_number(line: Sequence[str]) -> bool:
 
 def _column_named(heading: str, columns: Sequence[FieldSpec]) -> FieldSpec:
     name = _UNIT.sub("", heading).casefold()
-    exact = [spec for spec in columns if name in (spec.key, spec.label.casefold())]
+    exact = [spec for spec in columns if name in (spec.key, spec.label.casefold()) or _unit(name) == spec.unit != ""]
     by_words = [spec for spec in columns if set(name.split()) <= {*spec.label.casefold().split(), *spec.key.split("_")}]
     if len(exact or by_words) != 1:
         labels = [spec.label for spec in columns]

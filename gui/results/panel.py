@@ -94,6 +94,7 @@ class ResultPanel(QWidget):
 
     def show_item(self, key: ItemKey | None) -> None:
         self.key, self._moment = key, None
+        self.verdict.setMinimumHeight(0)
         project = self._document.project
         kind = project.type_of(key) if key else None
         self._title.setText(key.name if key and key.name else project.title)
@@ -180,6 +181,13 @@ class ResultPanel(QWidget):
         buttons = [] if stale else [(action.label, partial(self._document.apply, action)) for action in actions]
         self.verdict.say(verdict.text if verdict else "", verdict.level if verdict and not stale else "", buttons)
         self.verdict.label.setEnabled(not stale)
+        # While one item is in view the banner never shrinks, or the figures under it would jump at every edit.
+        needed = (
+            self.verdict.heightForWidth(self.verdict.width())
+            if self.verdict.isVisible() and self.verdict.width() > 300
+            else 0
+        )
+        self.verdict.setMinimumHeight(max(self.verdict.minimumHeight(), needed))
 
     def _show_words(self, key: ItemKey, stale: bool, quiet: bool) -> None:
         run, state, outcome = self._runs.of(key), self._runs.state(key), self._runs.current_outcome(key)

@@ -4,9 +4,8 @@ import math
 import time
 
 from PySide6.QtCore import QPoint, Qt, QTimer
-from PySide6.QtGui import QHideEvent, QKeySequence, QShortcut
-from PySide6.QtWidgets import QApplication, QFrame, QMenu, QSlider, QSplitter, QWidget
-from superqt import QDoubleSlider
+from PySide6.QtGui import QHideEvent, QKeySequence, QMouseEvent, QShortcut
+from PySide6.QtWidgets import QApplication, QFrame, QMenu, QSlider, QSplitter, QStyle, QWidget
 
 from engine.results.animation import Animation, Clip, Moment
 from engine.results.formatting import format_number
@@ -20,6 +19,17 @@ from gui.widgets import Banner, Combo, column, plain_label, push_button, row, to
 
 _FRAME_MS = 16
 _SPEEDS = (0.1, 0.25, 0.5, 1.0, 2.0, 5.0, 10.0)
+_NOTCHES = 100_000
+
+
+class _Scrubber(QSlider):
+    """A slider whose handle jumps to where it is pressed."""
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        grip = self.style().pixelMetric(QStyle.PixelMetric.PM_SliderLength)
+        along = round(event.position().x()) - grip // 2
+        self.setValue(QStyle.sliderValueFromPosition(0, self.maximum(), along, self.width() - grip))
+        super().mousePressEvent(event)
 
 
 class Player(QWidget):
@@ -34,9 +44,9 @@ class Player(QWidget):
         self.wheels, self.history, self._trouble = Wheels(), FigureView(), Banner()
         self.history.clicked_at.connect(self.go_to)
         self.play_button = tool_button("play", "Play or pause (Space)", self.toggle)
-        self.slider: QSlider = QDoubleSlider(Qt.Orientation.Horizontal)
+        self.slider = _Scrubber(Qt.Orientation.Horizontal, maximum=_NOTCHES, singleStep=20, pageStep=_NOTCHES // 50)
         self.slider.setMinimumWidth(80)
-        self.slider.valueChanged.connect(self.go_to)
+        self.slider.valueChanged.connect(self._scrub)
         self.clock = plain_label()
         self.clock.setFixedWidth(self.fontMetrics().horizontalAdvance("0000.00 s"))
         self.speed, self.clips, self._clips_label = Combo(5), Combo(18), plain_label()
@@ -94,11 +104,6 @@ class Player(QWidget):
             self.history.set_figure(clip.history)
         self.worst_button.setVisible(clip.worst_time_s is not None)
         self.speed.set_options([f"{format_number(f * clip.speed, 2)}×" for f in _SPEEDS], self.speed.currentIndex())
-        self.slider.blockSignals(True)
-        self.slider.setRange(clip.time_s[0], max(clip.time_s[-1], clip.time_s[0] + 1e-9))
-        self.slider.setSingleStep(clip.speed / 10)  # type: ignore[arg-type]
-        self.slider.setPageStep(clip.speed * 5)  # type: ignore[arg-type]
-        self.slider.blockSignals(False)
         moment, self._moment = self._moment, None
         self.go_to(moment.start_s if moment else self.wheels.time_s)
         QTimer.singleShot(0, self, lambda: self.go_to(self.wheels.time_s))  # the plot has its size by then
@@ -110,10 +115,14 @@ class Player(QWidget):
         self.wheels.show_time(time_s)
         self.clock.setText(f"{time_s:.1f} s" if clip.speed >= 0.2 else f"{1e3 * time_s:.1f} ms")
         self.slider.blockSignals(True)
-        self.slider.setValue(time_s)  # type: ignore[arg-type]
+        self.slider.setValue(round(_NOTCHES * (time_s - clip.time_s[0]) / ((clip.time_s[-1] - clip.time_s[0]) or 1.0)))
         self.slider.blockSignals(False)
         if clip.history and self.history.plot:
             self.history.plot.show_cursor(time_s)
+
+    def _scrub(self, notch: int) -> None:
+        if clip := self.wheels.clip:
+            self.go_to(clip.time_s[0] + (clip.time_s[-1] - clip.time_s[0]) * notch / _NOTCHES)
 
     def _go_to_worst(self) -> None:
         if self.wheels.clip and self.wheels.clip.worst_time_s is not None:

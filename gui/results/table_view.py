@@ -28,12 +28,14 @@ class _Model(QAbstractTableModel):
         super().__init__(parent)
         self.table = Table("", "", ())
         self.order: list[int] = []
+        self._is_text: list[bool] = []
         self._sorting = (-1, Qt.SortOrder.AscendingOrder)
 
     def show(self, table: Table) -> None:
         self.beginResetModel()
         self.table = table
         self.order = list(range(len(table)))
+        self._is_text = [any(isinstance(cell, str) for cell in one.values[:_WIDTH_SAMPLE]) for one in table.columns]
         place, direction = self._sorting
         if 0 <= place < len(table.columns):
             cells = table.columns[place].cells()
@@ -68,7 +70,7 @@ class _Model(QAbstractTableModel):
         if role == _DISPLAY:
             return self.text(index.row(), index.column())
         if role == _ALIGNMENT:
-            return None if isinstance(self.cell(index.row(), index.column()), str) else _RIGHT
+            return None if self._is_text[index.column()] else _RIGHT
         return tip(self.text(index.row(), index.column())) if role == _TOOL_TIP else None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:

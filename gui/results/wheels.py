@@ -86,7 +86,9 @@ class Wheels(QWidget):
         tall = min(self.height() * 0.8, 320)
         bar = QRectF(self.width() - paint.COLOUR_BAR_WIDTH, (self.height() - tall) / 2, paint.COLOUR_BAR_WIDTH, tall)
         paint.draw_colour_bar(painter, bar, clip.scale, clip.scale.limits or (0.0, 1.0))
-        painter.drawText(self.rect(), Qt.AlignmentFlag.AlignBottom, "Looking downwind. Hollow: none.")
+        painter.drawText(
+            self.rect(), Qt.AlignmentFlag.AlignBottom, f"Looking {clip.looking}. A hollow element is at zero."
+        )
         for wheel, (centre, radius) in zip(clip.wheels, self._places(clip), strict=True):
             orbits, size = self._orbits(wheel, radius)
             painter.setBrush(Qt.BrushStyle.NoBrush)

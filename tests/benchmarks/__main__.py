@@ -7,6 +7,8 @@ import sys
 from importlib import metadata
 from pathlib import Path
 
+from engine.jobs import keep_blas_serial
+
 PEERS = ("numba", "numpy", "scipy", "pylife", "rust-fatigue", "pCrunch", "PySide6-Essentials")
 
 
@@ -40,6 +42,7 @@ def version(name):
 
 
 def main():
+    keep_blas_serial()
     areas = sys.argv[1:] or sorted(path.stem[6:] for path in Path(__file__).parent.glob("bench_*.py"))
     print(f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     print(", ".join(map(version, PEERS)), end="\n\n")

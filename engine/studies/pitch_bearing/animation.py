@@ -61,7 +61,7 @@ def _clip(loaded: PitchCampaign, index: int) -> Clip:
         note="The arrow points to the side that the moment pulls.",
     )
     scale = Axis("Ball load", "kN", limits=(0.0, loaded.worst[1].peak_ball_load / 1e3 or 1.0))
-    return Clip(time, wheels, scale, history, worst_time_s=float(case.time_s[worst]))
+    return Clip(time, wheels, scale, history, float(case.time_s[worst]), looking="towards the blade's tip")
 
 
 def _turned(loads: Floats, angles: Floats) -> Floats:

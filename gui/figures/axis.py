@@ -1,0 +1,89 @@
+"""An axis whose ticks are plain numbers or whole names."""
+
+import html
+import math
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QFontMetrics
+
+from engine.results.figures import Axis
+from engine.results.formatting import format_number
+from gui.figures.frame import Range, logarithmic_ticks
+from gui.theme import THEME
+
+_NAMES_SHARE = 0.48
+
+
+def _wrapped(name: str, metrics: QFontMetrics, width_px: int, line_limit: int) -> str:
+    lines = [""]
+    for word in name.split():
+        if lines[-1] and len(lines) < line_limit and metrics.horizontalAdvance(f"{lines[-1]} {word}") > width_px:
+            lines.append("")
+        lines[-1] = f"{lines[-1]} {word}".strip()
+    return "\n".join(metrics.elidedText(line, Qt.TextElideMode.ElideMiddle, width_px) for line in lines)
+
+
+class AxisItem(pg.AxisItem):
+    """Plain numbers, with no SI prefix and no common factor to overlook."""
+
+    described: tuple[object, ...] = ()
+
+    names: Sequence[str] = ()
+    _logarithmic = False
+
+    def describe(self, axis: Axis) -> None:
+        described = (axis.heading, axis.log, tuple(axis.categories), THEME.dark)
+        if described == self.described:
+            return
+        self.described, self.names, self._logarithmic = described, axis.categories, axis.log
+        quiet = THEME.grounds.quiet_text
+        self.enableAutoSIPrefix(False)
+        self.setPen(THEME.grounds.line)
+        self.setTextPen(quiet)
+        self.setLabel(html.escape(axis.heading), color=quiet)
+        self.showLabel(bool(axis.heading) and not axis.categories)  # the names speak for themselves
+        self.setStyle(maxTickLevel=1, maxTextLevel=1, textFillLimits=[(0, 0.9), (3, 0.6), (6, 0.45)])
+
+    def fit(self, shown: Range, canvas: QSize, length_px: float) -> None:
+        """Take the room that the ticks' words need. pyqtgraph would drop those that do not fit."""
+        metrics, upright = QFontMetrics(self.style["tickFont"]), self.orientation != "bottom"
+        heading_px = metrics.height() + 4 if self.label.isVisible() else 0
+        if self.names:
+            pitch = length_px / len(self.names)
+            width = int(canvas.width() * _NAMES_SHARE if upright else pitch - 4)
+            lines = min(max(int(pitch // metrics.height()), 1), 2) if upright else 3
+            every = math.ceil((metrics.height() if upright else 26) / max(pitch, 1e-3))
+            width *= 1 if upright else every
+            ticks = [(at, _wrapped(name, metrics, width, lines)) for at, name in enumerate(self.names)][::every]
+        else:
+            levels = self.tickValues(*shown, max(length_px, 50))[:2]
+            ticks = [(0, text) for spacing, values in levels for text in self.tickStrings(values, 1.0, spacing)]
+        if (fixed := [ticks] if self.names else None) != self._tickLevels:
+            self.setTicks(fixed)
+        sizes = [metrics.size(0, text) for _, text in ticks]
+        if upright:
+            width = max([size.width() for size in sizes] + [metrics.horizontalAdvance("0000")]) + heading_px + 10
+            if width != self.fixedWidth:
+                self.setWidth(width)
+        elif (height := max([size.height() for size in sizes] + [0]) + heading_px + 6) != self.fixedHeight:
+            self.setHeight(height)
+
+    def tickValues(self, minVal: float, maxVal: float, size: float) -> Any:
+        low, high = sorted((minVal, maxVal))
+        if not self._logarithmic:
+            return super().tickValues(minVal, maxVal, size)
+        return [(1.0, logarithmic_ticks(low, high, size / (52 if self.orientation == "bottom" else 26)))]
+
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        if self._logarithmic:
+            ticks = [float(f"{10 ** min(value, 300):.6g}") for value in values]
+        else:
+            ticks = [float(f"{round(value / spacing) * spacing:.10g}") for value in values]
+        texts = [format_number(tick, 10) for tick in ticks]
+        if any("e" in text for text in texts):  # one way of writing along one axis
+            return [re.sub(r"\.?0*e\+?(-?)0?", r"e\1", f"{tick:.9e}") if tick else "0" for tick in ticks]
+        return texts
