@@ -28,18 +28,13 @@ def time_by_wind(part: Part) -> Floats:
 
 
 def site_figures(parts: Sequence[Part], design_life: float, tab: str, prefix: str = "") -> list[Figure]:
-    return [
-        _lives(parts, design_life, tab, prefix),
-        _reliability(parts, design_life, tab, prefix),
-        _wind(parts, tab, prefix),
-    ]
-
-
-def _lives(parts: Sequence[Part], design_life: float, tab: str, prefix: str) -> Figure:
-    modified = "Modified for lubrication", np.array([part.modified_years for part in parts], dtype=np.float64)
     names, lives = [part.name for part in parts], np.array([part.years for part in parts])
     title = "Each life against the design life"
-    return life_bars(f"{prefix}lives", title, names, lives, design_life, "Life that 90 % reach", tab, modified)
+    return [
+        life_bars(f"{prefix}lives", title, names, lives, design_life, "Life that 90 % reach", tab),
+        _wind(parts, tab, prefix),
+        _reliability(parts, design_life, tab, prefix),
+    ]
 
 
 def _reliability(parts: Sequence[Part], design_life: float, tab: str, prefix: str) -> Figure:
@@ -50,16 +45,17 @@ def _reliability(parts: Sequence[Part], design_life: float, tab: str, prefix: st
     blades = next((f", with {part.count} pitch bearings" for part in parts if part.count > 1), "")
     if len(parts) > 1 or blades:
         series.append(Line(f"System{blades}", years, 100 * system_survival(parts, years), "ink", width=3))
-    series += [Level("90 %", y=90.0), Level("Design life", x=design_life)]
+    lowest = min(100 * float(system_survival(parts, years[-1:])[0]), 85.0)
+    series += [Level("", y=90.0), Line("Design life", [design_life] * 2, [lowest, 100], "muted", "dashed", 1.0)]
     axes = Axis("Time in service", "years"), Axis("Reliability", "%")
-    return Figure(f"{prefix}reliability", "Reliability against years", *axes, series, tab)
+    return Figure(f"{prefix}reliability", "Reliability against years", *axes, series, tab, wide=True)
 
 
 def _wind(parts: Sequence[Part], tab: str, prefix: str) -> Figure:
     part = weakest(parts)
     speeds, shares = damage_by_wind(part)
     series: list[Series] = [
-        Bars(f"Damage to {part.words}", speeds, 100 * shares, parts.index(part)),
+        Bars("Its damage", speeds, 100 * shares, parts.index(part)),
         Line("Operating time", speeds, 100 * time_by_wind(part), "ink", "dashed", markers=True),
     ]
     axes = Axis("Wind speed", "m/s"), Axis("Share", "%")
@@ -76,5 +72,12 @@ def sites_compared(by_site: Mapping[str | None, Sequence[Part]], design_life: fl
     x, y = Axis("Life that 90 % reach", "years", log=True), Axis("", reverse=True, categories=names)
     beyond = any(part.years > FAR_BEYOND_YEARS for parts in by_site.values() for part in parts)
     return Figure(
-        "sites", "The lives at each site", x, y, series, tab, note="Longer lives stand at 10 000 years." * beyond
+        "sites",
+        "The lives at each site",
+        x,
+        y,
+        series,
+        tab,
+        wide=True,
+        note="Longer lives stand at 10 000 years." * beyond,
     )

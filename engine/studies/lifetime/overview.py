@@ -45,7 +45,8 @@ def overview(context: Context, by_site: BySite, design_life: float, whole: bool)
 
 
 def _site_detail(by_site: BySite, design_life: float, option: int) -> Detail:
-    return Detail(figures.site_figures(list(by_site.values())[option], design_life, _SITES, "site_"))
+    site, parts = list(by_site.items())[option]
+    return Detail(figures.site_figures(parts, design_life, _SITES, "site_"), _verdict({site: parts}, design_life).text)
 
 
 def _reliability(parts: Sequence[Part], design_life: float) -> float:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from engine.common.arrays import Floats
 from engine.project.shafts import Shaft
 from engine.results.figures import Figure, Line, Scatter, Series, Shape, Text, drawing
 from engine.studies.context import Context
@@ -71,12 +72,11 @@ def _rotor() -> Iterator[Series]:
 
 
 def _labels(places: dict[Part, _Place], design_life: float, left: float, right: float) -> Iterator[Series]:
-    """Above and below in turn, evenly spread, so that they stay apart however close the parts are."""
+    """Above and below in turn."""
     in_order = sorted(places, key=lambda part: places[part][0])
     for side, row in ((1, in_order[0::2]), (-1, in_order[1::2])):
-        for slot, part in enumerate(row):
+        for part, at in zip(row, _spread([places[part][0] for part in row], left, right), strict=True):
             x, y = places[part]
-            at = left + (right - left) * (slot + 0.5) / len(row) if len(row) > 1 else x
             colour = life_colour(part.years, design_life)
             yield Line("", [x, x, at], side * np.array([y, 0.9 * _LABELS_AT, _LABELS_AT]), colour, width=1.2)
             yield Scatter("", [x], [side * y], colour, size=10)
@@ -87,3 +87,12 @@ def _labels(places: dict[Part, _Place], design_life: float, left: float, right: 
                 colour,
                 "above" if side > 0 else "below",
             )
+
+
+def _spread(wanted: list[float], left: float, right: float) -> Floats:
+    """Rising places near those wanted, but far enough apart for a label each, however close the parts are."""
+    room = (right - left) / max(len(wanted), 4)
+    steps = room * np.arange(len(wanted))
+    packed = np.array(wanted) - steps
+    rising = (np.maximum.accumulate(packed) + np.minimum.accumulate(packed[::-1])[::-1]) / 2
+    return np.clip(rising, left + 0.4 * room, right - room * (len(wanted) - 0.6)) + steps

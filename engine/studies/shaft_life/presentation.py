@@ -144,7 +144,8 @@ class Findings:
 
     def _lives(self) -> Figure:
         shown = np.argsort(-self._damage.sum(axis=0), kind="stable")[:_MOST_BARS]
-        names = [self._rated.places[self._rated.counted_places[index]].words for index in shown]
+        places = [self._rated.places[self._rated.counted_places[index]] for index in shown]
+        names = [f"{1e3 * place.position:.6g} mm: {place.label}" for place in places]
         return life_bars(
             "lives", "The shortest lives", names, self._l10[shown], self._design_life, "Life L10", _LIFE_TAB
         )

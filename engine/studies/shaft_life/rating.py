@@ -26,6 +26,7 @@ Z_90 = 1.2815515655446004
 UNLIMITED_YEARS = 1e6
 """A longer life is given as unlimited: no S-N curve is known so far out."""
 
+_MOST_FROM_ONE_CASE = 0.7
 _SCREENING_MARGIN = 1.6  # on the stress: far more than the rough estimate errs from one place to the next
 _SCREENING_SAMPLES = 1500
 _SLOWEST_CYCLES_HZ = 0.2  # a shaft at rest still sees the wind's
@@ -98,6 +99,12 @@ class RatedShaft:
             found.append(
                 f"Some stress cycles ({place.words}) would break the shaft in under 1000 repeats. "
                 "An S-N curve does not hold there."
+            )
+        damage = self.damage_per_year(weights, weak=True)[:, critical]
+        if np.count_nonzero(damage) > 2 and damage.max() > max(_MOST_FROM_ONE_CASE * damage.sum(), 1 / UNLIMITED_YEARS):
+            found.append(
+                f"{self.campaign.cases[damage.argmax()].name} alone does {100 * damage.max() / damage.sum():.0f} % of "
+                "the damage, so the life hangs on that record's few largest cycles. Add more seeds like it."
             )
         return found
 

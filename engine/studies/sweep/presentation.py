@@ -40,10 +40,7 @@ def present_grid(grid: Grid) -> Result:
         figures,
         _warnings(grid) if finished else (),
         _verdict(grid, main, best) if finished and main else None,
-        [_adoption(grid, best, "Adopt the best point")]
-        if finished and best is not None and not _is_present(grid, best)
-        else (),
-        choosers,
+        choosers=choosers,
         tabs=[*dict.fromkeys(figure.tab for figure in figures), *[_OTHER_TAB] * bool(numeric), "Points"],
         files=list(grid.files),
     )
@@ -61,10 +58,10 @@ def _is_present(grid: Grid, place: int) -> bool:
     return grid.places[place] == tuple(one.present for one in grid.varied)
 
 
-def _adoption(grid: Grid, place: int, words: str) -> Action:
+def _adoption(grid: Grid, place: int) -> Action:
     changes = dict(zip((one.path for one in grid.varied), grid.places[place], strict=True))
     values = ", ".join(one.words(value) for one, value in zip(grid.varied, grid.places[place], strict=True))
-    return Action(f"{words}: {values}", changes)
+    return Action(f"Adopt {values}", changes)
 
 
 def _words(kind: Value, cell: Cell) -> str:
@@ -129,7 +126,7 @@ def _point_detail(grid: Grid, place: int) -> Detail:
     text = f"{results}. " * bool(results) + "".join(f"Unlike the present design: {warning} " for warning in new)
     if _is_present(grid, place):
         return Detail(text=f"{text}This is the present design.")
-    return Detail(text=text.strip(), actions=[_adoption(grid, place, "Adopt this point")])
+    return Detail(text=text.strip(), actions=[_adoption(grid, place)])
 
 
 def _result_detail(grid: Grid, option: int) -> Detail:

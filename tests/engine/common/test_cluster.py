@@ -14,6 +14,11 @@ import pytest
 from engine.common.cluster import connect
 from engine.common.errors import Action, InputError
 from engine.common.folders import ROOT
+from engine.jobs import Job, thread_pool
+from engine.project.file import read_project
+from engine.project.keys import ItemKey
+from engine.studies.context import Context
+from engine.studies.runner import run
 
 pytest.importorskip("distributed")
 
@@ -77,7 +82,7 @@ def test_a_malformed_address_gets_a_message(address):
         connect(address, timeout_s=0.5)
 
 
-def test_a_cluster_from_its_start_to_its_end(cluster, tmp_path):
+def test_a_cluster_from_its_start_to_its_end(cluster, tmp_path, example_folder):
     """One test, since starting the processes is most of its cost."""
     with pytest.raises(InputError, match="has no workers"):
         connect(cluster.address, timeout_s=2)
@@ -85,6 +90,7 @@ def test_a_cluster_from_its_start_to_its_end(cluster, tmp_path):
     executor = connect(cluster.address, timeout_s=30, patience_s=1)
     try:
         input_errors_keep_their_actions(executor)
+        results_are_those_of_threads(executor, example_folder)
         work_survives_a_killed_worker(executor, cluster, tmp_path)
         cluster.workers[1].kill()
         with pytest.raises(InputError, match="has had no workers"):
@@ -104,6 +110,16 @@ def input_errors_keep_their_actions(executor):
     error = executor.submit(refuse).exception(timeout=60)
     assert str(error) == "Bad file."
     assert error.actions[0].label == "Leave it out"
+
+
+def results_are_those_of_threads(executor, example_folder):
+    project = read_project(example_folder / "nrel-5mw.toml")
+    for name in ("lifetime", "clearance"):  # cases, and a sweep's points
+        here, there = (
+            run(Context(project, ItemKey("studies", name), Job(one))) for one in (thread_pool("long"), executor)
+        )
+        assert here.result, here.error
+        assert there.as_json() == here.as_json()
 
 
 def work_survives_a_killed_worker(executor, cluster, folder):
