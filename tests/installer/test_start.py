@@ -1,6 +1,9 @@
 import os
 import shutil
+import subprocess
 import sys
+import threading
+import tomllib
 from pathlib import Path, PureWindowsPath
 
 import pytest
@@ -14,17 +17,21 @@ def machine(tmp_path, monkeypatch):
 
     class Machine:
         def __init__(self):
-            self.commands, self.environments_made, self.pip_works = [], 0, True
+            self.commands, self.environments_made, self.pip = [], 0, lambda: True
 
         def succeeds(self, *command, quiet=False):
             self.commands.append([str(word) for word in command])
-            return self.pip_works if "--editable" in command else not quiet or Path(command[0]).exists()
+            return self.pip() if "--editable" in command else not quiet or Path(command[0]).exists()
 
-        def make_environment(self):
+        def create(self, folder, **options):
             self.environments_made += 1
-            shutil.rmtree(start.ENVIRONMENT, ignore_errors=True)
-            start.python_in(start.ENVIRONMENT).parent.mkdir(parents=True)
-            start.python_in(start.ENVIRONMENT).touch()
+            self.packages.mkdir(parents=True)
+            start.python_in(folder).parent.mkdir()
+            start.python_in(folder).touch()
+
+        @property
+        def packages(self):
+            return start.ENVIRONMENT / "lib" / "python3" / "site-packages"
 
         @property
         def installs(self):
@@ -36,26 +43,73 @@ def machine(tmp_path, monkeypatch):
     monkeypatch.setattr(start, "ROOT", root)
     monkeypatch.setattr(start, "ENVIRONMENT", root / ".venv")
     monkeypatch.setattr(start, "succeeds", found.succeeds)
-    monkeypatch.setattr(start, "make_environment", found.make_environment)
+    monkeypatch.setattr(start.venv, "create", found.create)
     return found
 
 
+def interrupt(*arguments, **options):
+    raise KeyboardInterrupt
+
+
 def test_it_installs_once_and_again_when_more_is_needed(machine):
-    for extra in ("", "", "test", "", "test"):
+    for extra in ("", "", "test", "", "bundle", "test", "bundle"):
         start.set_up(extra)
-    assert machine.installs == [str(start.ROOT), f"{start.ROOT}[test]"]
+    assert machine.installs == [".", ".[test]", ".[bundle]"]
     (start.ROOT / "pyproject.toml").write_text("two")
     start.set_up("")
-    assert (len(machine.installs), machine.environments_made) == (3, 1)
+    start.set_up("test")
+    assert (machine.installs[3:], machine.environments_made) == ([".", ".[test]"], 1)
 
 
-def test_an_interrupted_install_starts_again_from_nothing(machine):
-    machine.pip_works = False
-    with pytest.raises(SystemExit, match="did not finish"):
-        start.set_up("")
-    machine.pip_works = True
+@pytest.mark.parametrize("ending", [interrupt, lambda: False], ids=["interrupted", "disk full"])
+def test_half_an_install_starts_again_from_nothing(machine, ending):
     start.set_up("")
-    assert (len(machine.installs), machine.environments_made) == (2, 2)
+    machine.pip = lambda: (machine.packages / "half").touch() or ending()
+    with pytest.raises((KeyboardInterrupt, SystemExit)):
+        start.set_up("test")
+    machine.pip = lambda: True
+    start.set_up("")
+    assert machine.environments_made == 2
+    assert not (machine.packages / "half").exists()
+
+
+def test_half_an_environment_is_made_again(machine, monkeypatch):
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(start.venv, "create", lambda folder, **options: machine.create(folder) or interrupt())
+        start.set_up("")
+    start.set_up("")
+    assert machine.environments_made == 2
+
+
+def test_a_failed_download_leaves_a_working_environment_alone(machine):
+    start.set_up("")
+    machine.pip = lambda: False
+    with pytest.raises(SystemExit, match="did not finish"):
+        start.set_up("test")
+    start.set_up("")
+    assert (machine.installs, machine.environments_made) == ([".", ".[test]"], 1)
+
+
+def test_a_second_start_waits_for_the_first_ones_install(machine, monkeypatch):
+    waiting, second = threading.Event(), threading.Thread(target=start.set_up, args=("",))
+    monkeypatch.setattr(start, "say", lambda text: "Waiting" in text and waiting.set())
+    machine.pip = lambda: second.start() or waiting.wait(30)
+    start.set_up("")
+    second.join()
+    assert (machine.installs, machine.environments_made) == (["."], 1)
+
+
+def test_a_place_that_cannot_hold_the_environment_is_named(machine):
+    start.ENVIRONMENT.touch()
+    with pytest.raises(SystemExit, match=r"load zone.*folder that you can write to"):
+        start.set_up("")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
+def test_ctrl_c_is_left_to_the_program():
+    asks_first = "import os, signal, time; os.kill(os.getppid(), signal.SIGINT); time.sleep(0.5); raise SystemExit(7)"
+    script = f"import sys; from installer import start; sys.exit(start.hand_over(sys.executable, '-c', {asks_first!r}))"
+    assert subprocess.run([sys.executable, "-c", script], cwd=start.ROOT).returncode == 7
 
 
 def test_the_environments_python_on_each_system():
@@ -80,7 +134,9 @@ def test_missing_libraries_are_installed_by_root_and_named_to_others(machine, mo
 def test_with_no_display_it_says_so_and_runs_the_example(machine, monkeypatch, capsys):
     for name in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"):
         monkeypatch.delenv(name, raising=False)
-    monkeypatch.setattr(start.subprocess, "call", lambda command: machine.commands.append(command) or 0)
+    monkeypatch.setattr(start.subprocess, "call", lambda command, cwd: machine.commands.append(command) or 0)
     assert start.main([]) == 0
     assert "no display" in capsys.readouterr().err
-    assert machine.commands[-1][2:4] == ["run", str(start.EXAMPLE)]
+    assert machine.commands[-1][2:4] == ("run", str(start.EXAMPLE))
+    studies = tomllib.loads(start.EXAMPLE.read_text(encoding="utf-8"))["studies"]
+    assert set(machine.commands[-1][5::2]) <= set(studies)
