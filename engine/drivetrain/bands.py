@@ -5,6 +5,7 @@ each band, the products of those terms with each other. After this step the cost
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from engine.drivetrain.recording import Recording
 
 _BAND_RATIO = 1.15
 _FLOOR_BANDS = 12
+_FILTER_CORNERS = (0.02, 0.08, 0.3)  # of the highest frequency
 HIGHEST_SHARE_OF_RATE = 0.35
 """Above this share of the sample rate, a logger's filter and aliasing distort the signals."""
 
@@ -24,7 +26,7 @@ class Bands:
     A term is a channel times a power of s = iω / top_rate; terms are ordered by channel, then by power.
     products: (block, band, term, term), the real part of their products summed over a band's bins.
     unit_noise: (source, band, term, term), what one source of unit level adds to them in one block. The sources are
-    white noise on each speed, the same on each angle, and white noise on the generator torque.
+    each of `_noise_shapes` on each speed, and last white noise on the generator torque.
     noise_ceilings: for each source, the level that the quietest part of its signal's spectrum allows.
     """
 
@@ -39,9 +41,20 @@ class Bands:
     length: int
     step_s: float
 
+    @cached_property
+    def totals(self) -> Floats:
+        """The products of all blocks together, as one block."""
+        return self.products.sum(axis=0, keepdims=True)
+
+    def speed_noise(self, levels: Floats, frequency_hz: float) -> Floats:
+        """For each sensor, the variance of the white noise that is as strong as its own at this frequency."""
+        bins = np.array([frequency_hz * self.length * self.step_s])
+        shapes = _noise_shapes(bins, self.length, int(self.bins.sum()))[:, 0]
+        return shapes @ levels[:-1].reshape(len(shapes), -1)
+
     def power_of(self, channel: int) -> Floats:
         """A channel's power in each band, summed over the blocks."""
-        return self.products[:, :, channel * self.powers, channel * self.powers].sum(axis=0)
+        return self.totals[0, :, channel * self.powers, channel * self.powers]
 
 
 def block_starts(samples: int, length: int) -> Ints:
@@ -101,7 +114,7 @@ def cut_into_bands(
     return Bands(
         products=products,
         unit_noise=_unit_noise(s_powers, cuts, sensors, len(signals), length),
-        noise_ceilings=_noise_ceilings(spectra[:, : sensors + 1], length),
+        noise_ceilings=_noise_ceilings(spectra[:, : sensors + 1], length, top_bin),
         bins=np.diff(cuts),
         frequencies_hz=(cuts[1:] + cuts[:-1] - 1) / 2 * resolution,
         top_rate=2 * np.pi * top_bin * resolution,
@@ -112,34 +125,33 @@ def cut_into_bands(
     )
 
 
-def _angle_noise_shape(bins: Ints, length: int) -> Floats:
-    """The spectrum of a speed that was taken from a noisy angle, 1 at the Nyquist frequency."""
-    return (2 * bins / length) ** 2
+def _noise_shapes(bins: np.ndarray, length: int, top_bin: int) -> Floats:
+    """(shape, bin): the spectra of white noise, of a noisy angle's derivative, and of noise behind slow filters."""
+    filtered = [1 / (1 + (bins / (share * top_bin)) ** 2) for share in _FILTER_CORNERS]
+    return np.array([np.ones(len(bins)), (2 * bins / length) ** 2, *filtered])
 
 
 def _unit_noise(s_powers: np.ndarray, cuts: Ints, sensors: int, channels: int, length: int) -> Floats:
-    def in_bands(shape: Floats | float) -> Floats:
-        products = (s_powers[:, None] * s_powers.conj()).real * shape
-        through_window = products[..., 1:-1] / 4 + (products[..., :-2] + products[..., 2:]) / 16
-        return np.add.reduceat(through_window, cuts[:-1], axis=-1)
-
-    white, rising = in_bands(1.0), in_bands(_angle_noise_shape(np.arange(s_powers.shape[1]) - 1, length))
+    shapes = _noise_shapes(np.arange(-1, s_powers.shape[1] - 1), length, cuts[-1])
+    products = (s_powers[:, None] * s_powers.conj()).real * shapes[:, None, None]
+    through_window = products[..., 1:-1] / 4 + (products[..., :-2] + products[..., 2:]) / 16
+    in_bands = np.add.reduceat(through_window, cuts[:-1], axis=-1)
     reach = np.eye(channels)[: sensors + 1]
     reach[1:sensors] -= np.eye(channels)[: sensors - 1]
-    sources = [*((row, white) for row in reach[:-1]), *((row, rising) for row in reach[:-1]), (reach[-1], white)]
+    sources = [*((row, shape) for shape in in_bands for row in reach[:-1]), (reach[-1], in_bands[0])]
     terms = channels * len(s_powers)
     return np.array([np.einsum("c,d,pqb->bcpdq", row, row, shape).reshape(-1, terms, terms) for row, shape in sources])
 
 
-def _noise_ceilings(spectra: np.ndarray, length: int) -> Floats:
+def _noise_ceilings(spectra: np.ndarray, length: int, top_bin: int) -> Floats:
     channels = windowed(spectra[:4, :, 1:])
     speeds = np.cumsum(channels[:, -2::-1], axis=1)[:, ::-1]
     power = np.mean(np.abs(np.concatenate([speeds, channels[:, -1:]], axis=1)) ** 2, axis=0) / 0.375
     # A logger's filter may empty the top of the spectrum, so only the part that the fit can use counts.
-    usable = max(_FLOOR_BANDS, int(HIGHEST_SHARE_OF_RATE * length))
-    parts = np.array_split(np.arange(min(usable, power.shape[1])), min(_FLOOR_BANDS, 1 + usable // 40))
+    usable = min(max(top_bin, _FLOOR_BANDS), power.shape[1])
+    parts = np.array_split(np.arange(usable), min(_FLOOR_BANDS, 1 + usable // 40))
     levels = np.array([power[:, part].mean(axis=1) for part in parts])
-    shapes = np.array([_angle_noise_shape(part + 2, length).mean() for part in parts])
-    white, rising = levels.min(axis=0), (levels[:, :-1] / shapes[:, None]).min(axis=0)
+    shapes = np.array([_noise_shapes(part + 2, length, top_bin).mean(axis=1) for part in parts])
+    on_speeds = (levels[:, None, :-1] / shapes[:, :, None]).min(axis=0)
     # The least of several averages lies below their mean. The floor keeps a noiseless signal from dividing by zero.
-    return 1.5 * np.concatenate([white[:-1], rising, white[-1:]]) + 1e-24
+    return 1.5 * np.append(on_speeds, levels[:, -1].min()) + 1e-24

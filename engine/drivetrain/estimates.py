@@ -33,10 +33,13 @@ class Estimates:
         return np.isfinite(self.values)
 
     def half_widths(self, confidence: float) -> Floats:
-        """Of Student's two-sided interval."""
+        """Of Student's two-sided intervals, so wide that those of all inertias and stiffnesses hold together.
+
+        Otherwise a healthy drivetrain would raise an alarm the more often, the more bodies its model has.
+        """
         from scipy.special import stdtrit
 
-        return stdtrit(np.maximum(self.blocks - 1, 1), (1 + confidence) / 2) * self.errors
+        return stdtrit(np.maximum(self.blocks - 1, 1), self._quantile(confidence)) * self.errors
 
     def faults(self, design: Floats, threshold: float, confidence: float) -> Bools:
         """Whether each differs from its design value by more than the threshold (a share) and than its interval."""
@@ -47,7 +50,11 @@ class Estimates:
         """How many such blocks narrow each interval to ± accuracy (a share), by the central limit theorem."""
         from scipy.special import ndtri
 
-        return np.ceil(self.blocks * (ndtri((1 + confidence) / 2) * self.errors / (accuracy * self.values)) ** 2)
+        return np.ceil(self.blocks * (ndtri(self._quantile(confidence)) * self.errors / (accuracy * self.values)) ** 2)
+
+    def _quantile(self, confidence: float) -> float:
+        """After Bonferroni. A chain of n bodies has 3n − 1 estimates, of which 2n − 1 can be at fault."""
+        return 1 - (1 - confidence) / 2 / max(1, (2 * len(self.values) - 1) // 3)
 
 
 def present_state(history: Sequence[Estimates]) -> Estimates:

@@ -6,10 +6,11 @@ from itertools import pairwise
 import numpy as np
 
 from engine.common.arrays import Floats
-from engine.drivetrain.balance import Fit, fit_balances, powers_needed
+from engine.drivetrain.balance import powers_needed
 from engine.drivetrain.bands import block_starts, cut_into_bands, quick_length
 from engine.drivetrain.chain import Chain
 from engine.drivetrain.estimates import Estimates
+from engine.drivetrain.fitting import Fit, fit_balances
 from engine.drivetrain.modal import MeasuredModes, measure_modes
 from engine.drivetrain.momentum import inertias_by_momentum, stiffnesses_from_frequencies, total_inertia
 from engine.drivetrain.recording import Recording
@@ -21,6 +22,7 @@ _LONGEST_BLOCK_S = 60.0
 _SHORTEST_BLOCK = 32
 _LARGEST_ERROR = 0.1  # beyond this the intervals, which rest on a linearisation, no longer hold
 _LARGEST_DAMPING_ERROR = 0.25
+_LOOSE_ERROR = 0.01
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,7 @@ class Identification:
     """estimates, block_values: in the order of `Chain.values`, followed by k/J of the last link and body.
     model: the chain for the observer; what is not identified is near its design value there.
     speed_noise, torque_noise: variances of a sample, for each speed sensor and for the generator torque.
-    misfit: see `Fit.misfit`.
+    misfit: see `Fit.misfit`. assumes_in_step: the estimates hold only if the channels have no skew.
     """
 
     estimates: Estimates
@@ -49,6 +51,7 @@ class Identification:
     speed_noise: Floats
     torque_noise: float
     misfit: float
+    assumes_in_step: bool
 
 
 def with_ratio(chain: Chain) -> Floats:
@@ -64,13 +67,16 @@ def periods_of(recording: Recording) -> list[tuple[int, int]]:
 
 def identify(recording: Recording, design: Chain, method: Method) -> Identification:
     fit = _fit(recording, design, method)
-    bands, bodies, sensors = fit.balances.bands, design.bodies, len(recording.sensors)
-    values, covariance = fit.values, fit.covariance()
+    bands, bodies = fit.balances.bands, design.bodies
+    values, covariance = fit.values, fit.covariance
     errors, block_values = np.sqrt(np.diag(covariance)), fit.block_values()
     limits = np.full(len(values), _LARGEST_ERROR)
     limits[2 * bodies - 1 : -1] = _LARGEST_DAMPING_ERROR
-    trusted = Estimates.screened(values, errors, 1, limits).identified[1 : 2 * bodies - 1].all()
-    model = _physical(values if trusted else fit.near_start(), design)
+    model = _physical(values, design)
+    if not Estimates.screened(values, errors, 1, limits).identified[1 : 2 * bodies - 1].all():
+        # The fit lies in a long valley, which may bend. Another point of it that fits as well widens the errors.
+        near, worse = fit.near_start()
+        model, errors = _physical(near, design), np.maximum(errors, np.abs(near - values) / np.sqrt(max(worse, 1.0)))
     modes = measure_modes(recording, model)
     if method.from_frequencies:
         values, errors, block_values = _papers_route(fit, covariance, modes, method.modes_used)
@@ -79,6 +85,8 @@ def identify(recording: Recording, design: Chain, method: Method) -> Identificat
         values[0] = block_values[:, 0] = np.nan
     else:
         total, error, by_block = total_inertia(recording, _shares(model, recording.sensors), bands.starts, bands.length)
+        if not errors[0] < _LARGEST_ERROR * values[0]:
+            errors[0] = max(errors[0], design.inertias[1:].sum())
         values[0], errors[0] = total - values[0], np.hypot(error, errors[0])
         block_values[:, 0] = by_block - block_values[:, 0]
     estimates = Estimates.screened(values, errors, len(bands.starts), limits)
@@ -86,7 +94,6 @@ def identify(recording: Recording, design: Chain, method: Method) -> Identificat
         model = _physical(estimates.values, model)
     elif estimates.identified[0]:
         model = Chain.of(np.append(values[0], model.values[1:]))
-    at_top_mode = min(1.0, (2 * model.modes().frequencies_hz[-1] * recording.step_s) ** 2)
     return Identification(
         estimates,
         block_s=bands.length * recording.step_s,
@@ -94,14 +101,18 @@ def identify(recording: Recording, design: Chain, method: Method) -> Identificat
         block_values=np.where(estimates.identified, block_values, np.nan),
         model=model,
         modes=modes,
-        speed_noise=fit.levels[:sensors] + at_top_mode * fit.levels[sensors:-1],
+        speed_noise=bands.speed_noise(fit.levels, model.modes().frequencies_hz[0]),
         torque_noise=float(fit.levels[-1]),
         misfit=fit.misfit(),
+        assumes_in_step=fit.balances.in_step,
     )
 
 
 def errors_by_block_length(recording: Recording, design: Chain, method: Method) -> tuple[Floats, Floats]:
-    """Block lengths [s], and for each the root-mean-square share by which single blocks miss the whole period."""
+    """Block lengths [s], and for each the root-mean-square share by which single blocks miss the whole period.
+
+    NaN where under a third of the blocks identify the parameter.
+    """
     whole, fit = identify(recording, design, method), _fit(recording, design, method)
     shortest = max(_SHORTEST_BLOCK, 2 / design.modes().frequencies_hz[0] / recording.step_s)
     lengths = sorted(
@@ -120,7 +131,9 @@ def errors_by_block_length(recording: Recording, design: Chain, method: Method) 
             values[:, 0] = (
                 total_inertia(recording, _shares(whole.model, recording.sensors), starts, length)[2] - values[:, 0]
             )
-        misses.append(np.sqrt(np.mean((values / whole.estimates.values - 1) ** 2, axis=0)))
+        squares = (values / whole.estimates.values - 1) ** 2
+        counts = np.isfinite(squares).sum(axis=0)
+        misses.append(np.sqrt(np.nansum(squares, axis=0) / np.where(3 * counts >= len(squares), counts, np.nan)))
     return np.array(lengths) * recording.step_s, np.array(misses)
 
 
@@ -130,7 +143,15 @@ def _fit(recording: Recording, design: Chain, method: Method) -> Fit:
     top_hz, powers = 2 * design.modes().frequencies_hz[-1], powers_needed(design.bodies, len(recording.sensors))
     starts = block_starts(recording.samples, length)
     bands = cut_into_bands(recording, starts, length, top_hz, powers, method.from_frequencies)
-    return fit_balances(bands, design, recording.sensors)
+    fit = fit_balances(bands, design, recording.sensors)
+    # Where the generator's torque merely follows its speed, a skew between channels looks like another stiffness.
+    parts = slice(1, 2 * design.bodies - 1)
+    loose = np.sqrt(np.diag(fit.covariance))[parts] / design.values[parts]
+    if loose.max() > _LOOSE_ERROR and (in_step := fit.in_step()):
+        tight = np.sqrt(np.diag(in_step.covariance))[parts] / design.values[parts]
+        if np.any((loose > _LOOSE_ERROR) & (tight < np.minimum(loose / 2, _LARGEST_ERROR))):
+            return in_step
+    return fit
 
 
 def _physical(values: Floats, fallback: Chain) -> Chain:

@@ -47,22 +47,29 @@ def measure_modes(recording: Recording, model: Chain) -> MeasuredModes:
         low, high = borders[number], min(borders[number + 1], HIGHEST_SHARE_OF_RATE / recording.step_s)
         spectrum = difference_spectrum(recording, differences[pair], frequency)
         f, shift = spectrum.frequencies_hz, 1 / 3
-        response = f**2 * spectrum.density  # the torque of the wind falls with frequency
+        response = tilted = f**2 * spectrum.density  # the torque of the wind falls with frequency
         if recording.aero_torque is not None and not recording.aero_is_estimated:
             force = shape[0] * recording.aero_torque - shape[-1] * recording.generator_torque
             if np.all((excitation := difference_spectrum(recording, force, frequency).density) > 0):
                 response, shift = spectrum.density / excitation, 1 / 10
-        peak, error, ratio = _fit_peak(f, response, frequency, low, high) if frequency < high else (np.nan,) * 3
+        peak, error, ratio = (
+            _fit_peak(f, response, response * tilted, frequency, low, high) if frequency < high else (np.nan,) * 3
+        )
         found.append((peak, np.hypot(error, shift * ratio * peak), ratio))
     return MeasuredModes(*np.array(found).T)
 
 
-def _fit_peak(f: Floats, density: Floats, near_hz: float, low_hz: float, high_hz: float) -> tuple[float, float, float]:
-    """Frequency, its standard error and damping ratio: one resonance on a sloping ground, fitted to log density."""
+def _fit_peak(
+    f: Floats, density: Floats, guide: Floats, near_hz: float, low_hz: float, high_hz: float
+) -> tuple[float, float, float]:
+    """Frequency, its standard error and damping ratio: one resonance on a sloping ground, fitted to log density.
+
+    guide: a spectrum whose highest point is near the peak.
+    """
     searched = (f > max(low_hz, _SEARCH[0] * near_hz)) & (f < min(high_hz, _SEARCH[1] * near_hz))
     if searched.sum() < 3 or not np.all(density[searched] > 0):
         return np.nan, np.nan, np.nan
-    peak = f[searched][np.argmax(density[searched])]
+    peak = f[searched][np.argmax(guide[searched])]
     fitted = (f > max(low_hz, _FITTED[0] * peak)) & (f < min(high_hz, _FITTED[1] * peak))
     if fitted.sum() < 8:
         return np.nan, np.nan, np.nan

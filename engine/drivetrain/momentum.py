@@ -3,9 +3,9 @@
 import numpy as np
 
 from engine.common.arrays import Floats, Ints
-from engine.drivetrain.balance import Fit
 from engine.drivetrain.bands import block_spectra, from_bin_below_zero, windowed, without_offsets
 from engine.drivetrain.chain import Chain
+from engine.drivetrain.fitting import Fit
 from engine.drivetrain.recording import Recording
 
 _RIGID_BELOW_HZ = 0.08  # far under the modes of any blade and tower

@@ -167,16 +167,21 @@ def remaining_life(
     curve: SNCurve,
     scatter: Scatter,
     damage_before: float = 0.0,
+    time_shares: Floats | None = None,
 ) -> RemainingLife:
     """(1 − damage) / rate, where the damage is that of the spent periods and the rate that of the typical ones.
 
     Each draw also varies the rate by the standard error of its mean over the periods, where there are enough.
+    time_shares: of the time to come, for each typical period. They are then no random sample, and add no spread.
     """
-    past, future, seconds = merged(spent, curve.slope), merged(typical, curve.slope), np.array(typical_s)
+    seconds = np.array(typical_s)
+    repeats = np.ones(len(seconds)) if time_shares is None else time_shares * seconds.sum() / seconds
+    weighed = [StressCycles(one.amplitudes, one.counts * times) for one, times in zip(typical, repeats, strict=True)]
+    past, future = merged(spent, curve.slope), merged(weighed, curve.slope)
     curves = [curve, *scattered_curves(curve, scatter.share, scatter.draws, scatter.seed)]
     damages = damage_before + np.array([past.damage(one) for one in curves])
     rates = np.array([future.damage(one) for one in curves]) / seconds.sum()
-    if len(typical) >= _FEWEST_PERIODS_FOR_SPREAD and rates[0] > 0:
+    if time_shares is None and len(typical) >= _FEWEST_PERIODS_FOR_SPREAD and rates[0] > 0:
         deviations = np.array([one.damage(curve) for one in typical]) / rates[0] - seconds
         variance = np.sum(deviations**2) * len(seconds) / (len(seconds) - 1) / seconds.sum() ** 2 + 1e-12
         rates[1:] *= np.random.default_rng([scatter.seed, 1]).gamma(1 / variance, variance, scatter.draws)

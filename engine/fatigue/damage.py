@@ -52,7 +52,7 @@ class StressCycles:
 
     def damage(self, curve: SNCurve) -> float:
         """Miner's sum."""
-        return float(np.sum(self.counts * curve.damage_per_cycle(self.amplitudes)))
+        return float((self.counts * curve.damage_per_cycle(self.amplitudes)).sum())
 
     def is_low_cycle(self, curve: SNCurve) -> bool:
         """Whether any amplitude lies above the range in which a stress-life curve holds."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.common.arrays import Floats
+from engine.common.arrays import Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -68,27 +68,36 @@ def rotating_stress(
     angle: of the shaft about +x [rad], unwrapped. The moments [N·m] are in axes that do not turn; tension is positive.
     A step is added at every crest and trough of the bending stress, so a shaft may turn faster than it is sampled.
     """
+    torque, moment_y, moment_z = (np.broadcast_to(load, angle.shape) for load in (torque, moment_y, moment_z))
     sine, cosine = np.sin(angle), np.cos(angle)
     at_zero, at_quarter = moment_y * sine - moment_z * cosine, moment_y * cosine + moment_z * sine
-    angle = angle + principal_direction(at_zero, at_quarter)
-    steps = _steps_with_crests(angle - np.unwrap(np.arctan2(moment_y, -moment_z)))
-    whole = np.arange(len(angle), dtype=np.float64)
-    angle, torque, moment_y, moment_z, axial = (
-        np.interp(steps, whole, np.broadcast_to(values, whole.shape))
-        for values in (angle, torque, moment_y, moment_z, axial_force)
+    turn = principal_direction(at_zero, at_quarter)
+    heading = np.arctan2(moment_y, -moment_z)
+    heading[1:] -= 2 * np.pi * np.cumsum(np.round(np.diff(heading) / (2 * np.pi)))
+    step, share = _crests(angle + turn - heading)
+
+    def at_crests(values: Floats) -> Floats:
+        return values[step] + share * (values[step + 1] - values[step])
+
+    tension = np.broadcast_to(axial_force / section.area, angle.shape)
+    normal = (at_zero * math.cos(turn) + at_quarter * math.sin(turn)) / section.bending_modulus + tension
+    crest_angle = at_crests(angle) + turn
+    crest_moment = at_crests(moment_y) * np.sin(crest_angle) - at_crests(moment_z) * np.cos(crest_angle)
+    return SurfaceStress(
+        np.insert(normal, step + 1, crest_moment / section.bending_modulus + at_crests(tension)),
+        np.insert(torque, step + 1, at_crests(torque)) / section.torsion_modulus,
+        np.insert(np.arange(len(angle), dtype=np.float64), step + 1, step + share),
     )
-    bending = (moment_y * np.sin(angle) - moment_z * np.cos(angle)) / section.bending_modulus
-    return SurfaceStress(bending + axial / section.area, torque / section.torsion_modulus, steps)
 
 
 def principal_direction(first: Floats, second: Floats) -> float:
     """The angle θ [rad] at which first·cos θ + second·sin θ has its greatest variance."""
     first, second = first - first.mean(), second - second.mean()
-    return 0.5 * math.atan2(2 * np.sum(first * second), np.sum(first * first) - np.sum(second * second))
+    return 0.5 * math.atan2(2 * np.einsum("i,i", first, second), np.einsum("i,i", first - second, first + second))
 
 
-def _steps_with_crests(phase: Floats) -> Floats:
-    """All whole step numbers, and in order between them the fractional ones at which the phase passes k·π."""
+def _crests(phase: Floats) -> tuple[Ints, Floats]:
+    """For each time that the phase passes k·π: the step before, and the share of the way to the next."""
     half_turns = phase / np.pi
     floors = np.floor(half_turns)
     passes = np.abs(np.diff(floors)).astype(np.int64)
@@ -96,7 +105,7 @@ def _steps_with_crests(phase: Floats) -> Floats:
     within_step = np.arange(len(step)) - np.repeat(np.cumsum(passes) - passes, passes)
     advance = half_turns[step + 1] - half_turns[step]
     passed = np.where(advance > 0, floors[step] + 1 + within_step, floors[step] - within_step)
-    return np.insert(np.arange(len(phase), dtype=np.float64), step + 1, step + (passed - half_turns[step]) / advance)
+    return step, (passed - half_turns[step]) / advance
 
 
 def size_factor(diameter: float) -> float:

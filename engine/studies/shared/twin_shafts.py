@@ -26,7 +26,7 @@ from engine.studies.shared.shaft import about_shaft
 
 Bending = Literal["auto", "hub", "weight"]
 StressForm = Literal["signed", "von-mises"]
-STRESS_FORMS = {"signed": "Signed, on the turning shaft", "von-mises": "Von Mises, as in the paper"}
+STRESS_FORMS = {"signed": "Signed, turning", "von-mises": "Von Mises (paper)"}
 _HUB_SIGNALS = ("hub_fx", "hub_fy", "hub_fz", "hub_my", "hub_mz")
 _SAMPLES_TO_RANK = 3000
 

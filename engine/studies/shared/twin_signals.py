@@ -203,8 +203,8 @@ class Rig:
             if still := stuck_stretch(speed, speeds[last if body == 0 else 0], case.step_s):
                 raise InputError(
                     f'{case.name}: the sensor of "{self.train.body_names[body]}" is stuck at '
-                    f"{speed[still.start] * self.train.ratios[body] * _RPM:.5g} r/min {_during(case, still)}, while the "
-                    "drivetrain's speed changes. Mend the sensor, and cut that time out or leave the file out.",
+                    f"{speed[still.start] * self.train.ratios[body] * _RPM:.5g} r/min {_during(case, still)}, while "
+                    "the drivetrain's speed changes. Mend the sensor, and cut that time out or leave the file out.",
                     [case.leave_out] if case.leave_out else [],
                 )
         return {body: self._in_step(case, body, speed, speeds[0], notes) for body, speed in speeds.items()}

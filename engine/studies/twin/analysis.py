@@ -152,6 +152,11 @@ class Analysis:
                 "the chain and the sensors' noise leave over 10 % of the speed differences unexplained. Look for a "
                 "change within the record, a faulty sensor, backlash, or a body that the chain lacks."
             )
+        if any(period.found.assumes_in_step for period in periods) and not self.method.from_frequencies:
+            notes.append(
+                "the generator's torque does little but follow its speed, so the estimates rest on all channels being "
+                "sampled at the same instant. A skew of a millisecond could move them by 10 % or more."
+            )
         if self.method.block_s and any(abs(period.found.block_s / self.method.block_s - 1) > 0.1 for period in periods):
             notes.append(
                 f"blocks of {periods[0].found.block_s:.3g} s were used, as the length entered does not suit it."
@@ -172,5 +177,5 @@ class Analysis:
 
 
 def logged_torque(case: Case) -> Floats | None:
-    """The main shaft's torque as logged. It serves only to show the observer's error, so a faulty one is no obstacle."""
+    """The main shaft's torque as logged. It only shows the observer's error, so a faulty one is no obstacle."""
     return case.read_available("shaft_torque")[0].get("shaft_torque")

@@ -40,11 +40,12 @@ def summary(state: State) -> list[Value]:
         return values
     weakest = _weakest(state)
     years, low, high = weakest.years(state.study.confidence)
+    is_telling = low <= _LONGEST_CREDIBLE_YEARS and weakest.latest.section_share == 1
     return [
         *values,
         Value("weakest_link", "Weakest shaft", weakest.link_name),
         Value("damage", "Its damage so far", weakest.life.damage, digits=3, better="lower"),
-        Value("remaining_life_years", "Remaining life", years, "years", LIFE_DIGITS, True, "higher"),
+        Value("remaining_life_years", "Remaining life", years, "years", LIFE_DIGITS, is_telling, "higher"),
         Value("remaining_life_low_years", "Remaining life, from", low, "years", LIFE_DIGITS),
         Value("remaining_life_high_years", "Remaining life, to", high, "years", LIFE_DIGITS),
     ]
@@ -74,7 +75,9 @@ def verdict(state: State) -> Verdict:
     years, low, high = weakest.years(state.study.confidence)
     notes = [note for entry in state.history.entries for note in entry.notes]
     no_hub = state.study.bending == "weight" or any(note.startswith(NO_HUB_LOADS) for note in notes)
-    loads = "Without hub loads" if no_hub and weakest.shaft.statics.hub_position is not None else "At these loads"
+    loads = f'At site "{state.study.site}"' if state.study.site else "At these loads"
+    if no_hub and weakest.shaft.statics.hub_position is not None:
+        loads = "Without hub loads"
     if cracked := [shaft.link_name for shaft in state.shafts if shaft.latest.section_share < 1]:
         text += f" {', '.join(cracked)} may be cracked: inspect it, whatever life is shown."
     elif low > _LONGEST_CREDIBLE_YEARS:
@@ -94,7 +97,7 @@ def warnings(state: State) -> list[str]:
     if len(of_files) > 15:
         of_files[15:] = [f"There are {len(of_files) - 15:,} more warnings on single files."]
     of_shafts = [warning for shaft in state.shafts for warning in _shaft_warnings(shaft)]
-    if state.shafts:
+    if state.shafts and state.study.site is None:
         of_shafts.append(
             f"The remaining life takes the {format_number(state.edges_s[-1] / 3600, 2)} h recorded as typical of all "
             "time to come: it knows no wind, start or stop that they lack."
@@ -121,8 +124,7 @@ def _identification_warnings(state: State) -> list[str]:
             f"The {labels[-1]} over the {labels[len(state.train.ratios) - 1]} has changed by "
             f"{100 * state.changes[-1]:+.1f} %. Records with a varying generator torque will tell which of the two has."
         )
-    with np.errstate(invalid="ignore"):
-        wide = (state.half_widths / state.train.design)[: state.parts] > max(state.study.threshold, 0.01)
+    wide = (state.half_widths > max(state.study.threshold, 0.01) * state.train.design)[: state.parts]
     if wide.any():
         names = ", ".join(labels[part] for part in np.flatnonzero(wide))
         found.append(f"The interval is wider than the fault threshold, so a small fault may go unseen, for: {names}.")
@@ -131,7 +133,7 @@ def _identification_warnings(state: State) -> list[str]:
 
 def _shaft_warnings(state: ShaftState) -> list[str]:
     shaft, name = state.shaft, state.link_name
-    found = shaft.material.assumptions(state.worst.diameter)
+    found = [*state.warnings, *shaft.material.assumptions(state.worst.diameter)]
     if any(abs(position - state.worst.position) < 1e-6 for position in shaft.assumed_fillets):
         found.append(f'Shaft "{shaft.name}" is weakest at a shoulder whose fillet is assumed. Enter its radius.')
     if state.latest.section_share < 1:

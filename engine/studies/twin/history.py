@@ -252,7 +252,9 @@ def _identify(analysis: Analysis, settings: str | None, case: Case) -> _Pending 
         if settings is None:
             raise
         return _not_counted(case.name, error)
-    return _dated(analysis, case, Entry(case.name, identity, settings or "", *_started(case), [], []))
+    return _dated(
+        analysis, case, Entry(case.name, identity, settings or "", *_started(case), [], [], case.wind_speed_m_s)
+    )
 
 
 def _dated(analysis: Analysis, case: Case, entry: Entry) -> _Pending:
@@ -282,7 +284,7 @@ def _count(
             if study.softening_is_crack and analysis.shafts:
                 state = history.state(known[-_PERIODS_REMEMBERED:], end)
                 softer = state.faults(design, study.threshold, study.confidence) & (state.values < design)
-                left = np.where(softer, state.values / design, 1.0)[stiffnesses]
+                left = np.where(softer[stiffnesses], state.values[stiffnesses] / design[stiffnesses], 1.0)
             shares.append(tuple(left.tolist()))
         pieces.append((one.case, one.entry, tuple(shares)))
     return list(context.map(partial(_count_one, analysis, study.follow), pieces, "Counting damage"))

@@ -80,6 +80,7 @@ class Entry:
     dated: bool
     periods: list[Period]
     notes: list[str]
+    wind_speed_m_s: float | None = None
 
     def end_of(self, period: Period) -> datetime:
         return self.started + timedelta(seconds=period.start_s + period.duration_s)

@@ -42,14 +42,17 @@ class IdentifyingStudy(Study):
     route: Literal["balance", "frequencies"] = parameter(
         "Identify by",
         "balance",
-        choices={"balance": "The balance behind each link", "frequencies": "Momentum and frequencies (paper)"},
+        choices={"balance": "Link balances", "frequencies": "Frequencies (paper)"},
         help="The balance is the more accurate. The paper's route needs every speed and a rigid rotor.",
     )
-    modes_used: int | None = parameter(
-        "Lowest modes used", None, ge=1, blank="all that are found", when={"route": ("frequencies",)}
-    )
+    modes_used: int | None = parameter("Lowest modes used", None, ge=1, blank="all", when={"route": ("frequencies",)})
     block_s: float | None = parameter(
-        "Block length", None, gt=0, unit="s", blank="a fifth of the record, up to 60 s", help="Blocks overlap by half."
+        "Block length",
+        None,
+        gt=0,
+        unit="s",
+        blank="auto",
+        help="Blocks overlap by half. Auto is a fifth of a period, up to 60 s.",
     )
     fault_threshold_percent: float = parameter(
         "Fault threshold", 5.0, ge=0, le=100, unit="%", step=0.5, help="A fault passes both this and its interval."
@@ -79,10 +82,10 @@ class TwinSettings(IdentifyingStudy):
         "auto",
         group="Torques",
         choices={
-            "auto": "Channel, or else the rotor's model",
+            "auto": "Channel or model",
             "channel": "Channel",
             "table": "Performance table",
-            "blade-element": "Blade-element momentum",
+            "blade-element": "Blade elements",
             "none": "Not known",
         },
     )
@@ -91,7 +94,7 @@ class TwinSettings(IdentifyingStudy):
         "auto",
         group="Torques",
         choices={
-            "auto": "Channel, or else current or power",
+            "auto": "What is logged",
             "channel": "Channel",
             "power": "Power over speed",
             "current": "q-axis current",
@@ -101,7 +104,7 @@ class TwinSettings(IdentifyingStudy):
         "Bending from",
         "auto",
         group="Damage",
-        choices={"auto": "Hub loads, if logged", "hub": "Hub loads", "weight": "The shaft's weight (paper)"},
+        choices={"auto": "Hub loads, if logged", "hub": "Hub loads", "weight": "Own weight (paper)"},
         help="Gear forces go with the hub loads.",
     )
     stress: StressForm = parameter(
@@ -116,6 +119,14 @@ class TwinSettings(IdentifyingStudy):
         True,
         group="Damage",
         help="When a link has lost stiffness, its shaft's polar moment is cut by the same share.",
+    )
+    site: str | None = reference(
+        "Site",
+        "sites",
+        None,
+        group="Damage",
+        blank="as recorded",
+        help="Weighs the files by their wind speeds for the time to come. Needed if they are not a fair sample of it.",
     )
     curve_scatter_percent: float = parameter(
         "S-N scatter", 5.0, ge=0, le=50, unit="%", group="Damage", help="a and b are drawn evenly within ± this."

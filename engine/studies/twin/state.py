@@ -9,8 +9,9 @@ from engine.drivetrain.estimates import Estimates
 from engine.drivetrain.shaft_damage import PeriodStress, RemainingLife, merged, remaining_life
 from engine.fatigue.damage import SNCurve, StressCycles
 from engine.studies.shared.drivetrain import Train
+from engine.studies.shared.sites import SiteWind
 from engine.studies.shared.twin_shafts import LinkShaft
-from engine.studies.shared.weights import HOURS_PER_YEAR
+from engine.studies.shared.weights import HOURS_PER_YEAR, weigh
 from engine.studies.twin.history import History
 from engine.studies.twin.settings import TwinSettings
 
@@ -33,6 +34,7 @@ class ShaftState:
     curve: SNCurve
     cycles: StressCycles
     life: RemainingLife
+    warnings: tuple[str, ...]
 
     def years(self, confidence: float) -> tuple[float, float, float]:
         """The remaining life, and the interval that holds this share of the draws."""
@@ -76,19 +78,39 @@ class State:
 
     @property
     def ratio_fault(self) -> bool:
-        """Whether the last link's k/J has changed though neither is found at fault, as under a steady torque."""
-        return bool(self.faults[-1] and not self.faults[[len(self.train.ratios) - 1, self.parts - 1]].any())
+        """Whether the last link's k/J has changed where neither alone is known well enough to tell."""
+        both = [len(self.train.ratios) - 1, self.parts - 1]
+        sharp = self.half_widths[both] <= self.study.threshold * self.train.design[both]
+        return bool(self.faults[-1] and not self.faults[both].any() and not sharp.all())
 
 
-def assess(study: TwinSettings, train: Train, history: History, shafts: tuple[LinkShaft, ...]) -> State:
+@dataclass(frozen=True)
+class _Weighed:
+    """A period as a production case, for a site to weigh."""
+
+    name: str
+    wind_speed_m_s: float | None
+    duration_s: float
+    role: str = "production"
+    group: int = 0
+    hours_per_year: float | None = None
+    time_share: float = 0.0
+    events_per_year: float = 0.0
+
+
+def assess(
+    study: TwinSettings, train: Train, history: History, shafts: tuple[LinkShaft, ...], site: SiteWind | None
+) -> State:
     periods = history.periods
     present = history.state([(entry.end_of(period), period.estimates) for entry, period in periods])
     edges_s = np.cumsum([0.0, *(period.duration_s for _, period in periods)])
-    states = [_shaft_state(study, train, history, shaft) for shaft in shafts]
+    states = [_shaft_state(study, train, history, shaft, site) for shaft in shafts]
     return State(study, train, history, present, edges_s, [state for state in states if state is not None])
 
 
-def _shaft_state(study: TwinSettings, train: Train, history: History, shaft: LinkShaft) -> ShaftState | None:
+def _shaft_state(
+    study: TwinSettings, train: Train, history: History, shaft: LinkShaft, site: SiteWind | None
+) -> ShaftState | None:
     periods = history.periods
     stresses = [period.links[shaft.link].stress for _, period in periods]
     counted = {index: stress for index, stress in enumerate(stresses) if stress is not None}
@@ -105,6 +127,9 @@ def _shaft_state(study: TwinSettings, train: Train, history: History, shaft: Lin
     curve = curves[worst.diameter]
     cycles = {index: one.cycles(curve.coefficient / curves[one.diameter].coefficient) for index, one in counted.items()}
     past = [cycles[index] for index in since_repair]
+    weights = site and weigh(
+        [_Weighed(periods[i][0].name, periods[i][0].wind_speed_m_s, periods[i][1].duration_s) for i in typical], site
+    )
     life = remaining_life(
         past,
         [cycles[index] for index in typical],
@@ -112,7 +137,20 @@ def _shaft_state(study: TwinSettings, train: Train, history: History, shaft: Lin
         curve,
         study.scatter,
         0.0 if shaft.link in history.repairs else shaft.damage_before,
+        weights.shares if weights else None,
     )
     latest = counted[(since_repair or typical)[-1]]
     name = train.link_names[shaft.link]
-    return ShaftState(shaft, name, stresses, damages, spent, worst, latest, curve, merged(past, curve.slope), life)
+    return ShaftState(
+        shaft,
+        name,
+        stresses,
+        damages,
+        spent,
+        worst,
+        latest,
+        curve,
+        merged(past, curve.slope),
+        life,
+        weights.warnings if weights else (),
+    )

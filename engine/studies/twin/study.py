@@ -12,6 +12,7 @@ from engine.drivetrain.identification import errors_by_block_length
 from engine.results.figures import Figure
 from engine.results.result import Result, Table
 from engine.studies.context import Context
+from engine.studies.shared.sites import open_site
 from engine.studies.shared.twin_shafts import open_link_shafts
 from engine.studies.shared.twin_signals import open_rig
 from engine.studies.twin import details, figures, findings, tables
@@ -44,7 +45,7 @@ class TwinStudy(TwinSettings):
         if not history.entries:
             waiting = f'No file of loads "{self.loads}" is counted yet. The twin starts when one arrives in the folder.'
             raise InputError("\n".join([waiting, *history.warnings[:5]]))
-        state = assess(self, rig.train, history, shafts)
+        state = assess(self, rig.train, history, shafts, open_site(context, self.site))
         summary, warnings = findings.summary(state), findings.warnings(state)
         if context.summary_only:
             return Result(summary, warnings=warnings)

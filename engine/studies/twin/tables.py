@@ -15,9 +15,9 @@ from engine.studies.twin.state import SECONDS_PER_YEAR, State
 def tables(state: State) -> list[Table]:
     found = [
         _parameters(state),
+        _modes(state),
         _damping(state),
         _blocks(state),
-        _modes(state),
         _links(state),
         _periods(state),
         _trend(state),
@@ -57,7 +57,7 @@ def _parameters(state: State) -> Table:
         Column("fault", "Fault", state.faults[rows]),
     ]
     note = (
-        f"Intervals at {state.study.confidence_percent:g} % confidence, over the periods since each last changed. "
+        f"The intervals hold together at {state.study.confidence_percent:g} %, each over the periods since it last changed. "
         "Inertias are at their own speed, links at rotor speed."
     )
     return Table("parameters", "Inertias and stiffnesses", columns, "Parameters", note)
@@ -199,7 +199,13 @@ def _lives(state: State) -> Table:
         Column("remaining_life_low_years", "From", low, "years", LIFE_DIGITS),
         Column("remaining_life_high_years", "To", high, "years", LIFE_DIGITS),
     ]
-    return Table("lives", "Remaining life", columns, "Life", "In years of unbroken operation like that recorded.")
+    return Table(
+        "lives",
+        "Remaining life",
+        columns,
+        "Life",
+        "In years at the site." if state.study.site else "In years of unbroken operation like that recorded.",
+    )
 
 
 def _monte_carlo(state: State) -> Table:

@@ -79,7 +79,7 @@ class Bench:
         if scenario.part is not None:
             changes[scenario.part] = scenario.change
         motion = self._drive(Chain.of(design.values * (1 + changes)), 1 + scenario.overload)
-        recording = motion.logged(self.sensors, np.random.default_rng([self.seed, number]))
+        recording = motion.logged(self.sensors, np.random.default_rng([self.seed, 1 + number]))  # 0 is the ripple's
         recordings = {"true": recording}
         if self.estimated_aero_torque is not None:
             estimate = (1 + scenario.overload) * self.estimated_aero_torque

@@ -155,5 +155,5 @@ def _damage_figure(bench: Bench, trials: list[Trial], number: int) -> Figure:
         found = [trial.findings[source].damages[number] / reference for trial in trials]
         bars.append(Bars(f"Twin, {source} torque", x, found, colour))
     name, names = bench.train.link_names[bench.shafts[number].link], [trial.scenario.name for trial in trials]
-    y = Axis(f'Damage over the true one in "{names[0]}"', "–")
+    y = Axis("Relative damage", "–")
     return Figure(f"damage {name}", f"Damage of {name}", Axis("Scenario", categories=names), y, bars, _DAMAGE)

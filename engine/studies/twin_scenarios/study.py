@@ -38,7 +38,10 @@ class TwinScenariosStudy(IdentifyingStudy):
     )
 
     case: str | None = parameter(
-        "Case", None, blank="where the generator torque varies most", help="The file whose torques drive the chain."
+        "Case",
+        None,
+        blank="the most telling",
+        help="The file whose torques drive the chain; by default that whose generator torque varies most.",
     )
     fault: str | None = parameter(
         "Faulty part", None, group="Your scenario", blank="the first link", help="The name of a body or a link."
@@ -50,7 +53,7 @@ class TwinScenariosStudy(IdentifyingStudy):
         "Overload", 0.0, ge=-90, le=200, unit="%", step=1, group="Your scenario", help="On both torques."
     )
     sample_rate_hz: float | None = parameter(
-        "Sample rate", None, gt=0, unit="Hz", group="Sensors", blank="8 times the highest mode"
+        "Sample rate", None, gt=0, unit="Hz", group="Sensors", blank="auto", help="Auto is 8 times the highest mode."
     )
     rotor_speed_noise_percent: float = parameter(
         "Noise on rotor speed", 0.002, ge=0, le=10, unit="%", group="Sensors", assumed=True,
@@ -75,7 +78,7 @@ class TwinScenariosStudy(IdentifyingStudy):
     rotor_model: Literal["auto", "table", "blade-element"] = parameter(
         "Estimate the torque by",
         "auto",
-        choices={"auto": "What the drivetrain has", "table": "Performance table", "blade-element": "Blade elements"},
+        choices={"auto": "Either", "table": "Performance table", "blade-element": "Blade elements"},
     )
     stress: StressForm = parameter("Equivalent stress", "von-mises", choices=STRESS_FORMS)
     seed: int = parameter("Seed", 1, ge=0, group="Advanced")

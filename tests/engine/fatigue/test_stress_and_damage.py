@@ -42,7 +42,7 @@ def test_rotating_bending_under_steady_torque_follows_the_textbook_however_it_is
     damage = signed_cycles(stress, CURVE, Weakening(notch_bending=1.5)).damage(CURVE)
 
     expected = 1000 * basquin_damage(1.5e5 / BENDING_MODULUS, math.sqrt(3) * 1e5 / (2 * BENDING_MODULUS))
-    assert damage == pytest.approx(expected, rel=5e-3)
+    assert damage == pytest.approx(expected, rel=5e-3, abs=0)
 
 
 def test_a_moment_that_turns_with_the_shaft_does_no_damage():
@@ -56,7 +56,7 @@ def test_loads_in_phase_give_the_von_mises_amplitude_and_mean():
     stress = SurfaceStress(40e6 + 100e6 * wave, 50e6 + 45e6 * wave)
     damage = signed_cycles(stress, CURVE, Weakening(1.2, 1.4)).damage(CURVE)
     amplitude, mean = math.hypot(120e6, math.sqrt(3) * 63e6), math.hypot(40e6, math.sqrt(3) * 50e6)
-    assert damage == pytest.approx(4999.5 * basquin_damage(amplitude, mean), rel=1e-9)
+    assert damage == pytest.approx(4999.5 * basquin_damage(amplitude, mean), rel=1e-9, abs=0)
 
 
 @pytest.mark.parametrize("count", [signed_cycles, von_mises_cycles])
@@ -66,10 +66,10 @@ def test_random_torsion_matches_the_rainflow_package(count):
         n * basquin_damage(2 * span / 2, mean) for span, mean, n, *_ in rainflow.extract_cycles(math.sqrt(3) * shear)
     )
     cycles = count(SurfaceStress(0 * shear, shear), CURVE, Weakening(2.0, 2.0))
-    assert cycles.damage(CURVE) == pytest.approx(expected, rel=1e-9)
-    assert cycles.condensed(CURVE.slope).damage(CURVE) == pytest.approx(expected, rel=1e-9)
+    assert cycles.damage(CURVE) == pytest.approx(expected, rel=1e-9, abs=0)
+    assert cycles.condensed(CURVE.slope).damage(CURVE) == pytest.approx(expected, rel=1e-9, abs=0)
     other = SNCurve(1000e6, -0.105, 700e6)
-    assert cycles.condensed(CURVE.slope).damage(other) == pytest.approx(cycles.damage(other), rel=2e-3)
+    assert cycles.condensed(CURVE.slope).damage(other) == pytest.approx(cycles.damage(other), rel=2e-3, abs=0)
 
 
 def test_past_the_knee_the_slope_is_haibachs():
