@@ -85,7 +85,7 @@ class ItemCommands:
     def delete(self) -> None:
         if (key := self.selected) is None or key == ABOUT:
             return
-        if users := editing.users_of(self._document.project, key):
+        if users := self._document.project.users(key):
             question = f"{key} is used by {', '.join(map(str, users))}, which will need another."
             if ask(self._window, question, "Delete it", "Cancel") == "Cancel":
                 return

@@ -8,7 +8,6 @@ from typing import Literal
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from engine.jobs import Job, thread_pool
-from engine.project.editing import users_of
 from engine.project.keys import ABOUT, ItemKey
 from engine.project.project import Project
 from engine.results.result import Result
@@ -23,7 +22,7 @@ Inputs = tuple[str, int]
 """The project's fingerprint for an item, and a count of changes to its files."""
 
 _IDLE_MS = 1200
-_PATIENCE_MS = 250
+_PATIENCE_MS = 1000
 
 
 @dataclass
@@ -55,6 +54,7 @@ class Runs(QObject):
         self.cluster: Executor | None = None
         self._runs: dict[ItemKey, Run] = {}
         self._fingerprints: dict[ItemKey, str] = {}
+        self._live: dict[ItemKey, bool] = {}
         self._in_background: ItemKey | None = None
         self._idle = self._timer(_IDLE_MS, self._run_next_in_background)
         self._patience = self._timer(_PATIENCE_MS, self._refresh_selected)
@@ -82,7 +82,7 @@ class Runs(QObject):
         if key not in self._fingerprints:
             project = self._document.project
             # An item's view may borrow from the studies that use it, as a shaft's deflection does their load.
-            users = [] if key.section == "studies" else users_of(project, key)
+            users = [] if key.section == "studies" else project.users(key)
             self._fingerprints[key] = project.fingerprint(key) + repr([project.values(user) for user in users])
         return self._fingerprints[key], self.of(key).file_changes
 
@@ -101,9 +101,10 @@ class Runs(QObject):
     def is_live(self, key: ItemKey) -> bool:
         """An invalid study counts as live: saying what is wrong takes no time."""
         project = self._document.project
-        if key.section != "studies" or any(project.problems(used) for used in project.uses(key)):
-            return True
-        return project.item(key, Study).is_live(project)
+        if key not in self._live:
+            simple = key.section != "studies" or any(project.problems(used) for used in project.uses(key))
+            self._live[key] = simple or project.item(key, Study).is_live(project)
+        return self._live[key]
 
     def select(self, key: ItemKey | None) -> None:
         if self.selected and self.selected != key and self.selected.section != "studies":
@@ -175,7 +176,7 @@ class Runs(QObject):
                 self.start(key)
 
     def _follow_edit(self) -> None:
-        self._fingerprints.clear()
+        self._fingerprints, self._live = {}, {}
         for key in [key for key in self._runs if not self._document.project.has(key)]:
             self._tasks.cancel(_slot(key))
             del self._runs[key]
@@ -219,7 +220,7 @@ class Runs(QObject):
         for key in self._runs:
             self._tasks.cancel(_slot(key))
         self._runs.clear()
-        self._fingerprints.clear()
+        self._fingerprints, self._live = {}, {}
         self.selected = self._in_background = None
         self.watcher.look()
 

@@ -1,9 +1,10 @@
 """The light and the dark theme."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import qtawesome
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
 
@@ -25,6 +26,16 @@ _LIGHT = _Grounds("#F2F4F7", "#D5DBE2", "#E9EDF1", "#0B66A8", "#DCEBF7", "#5C687
 _DARK = _Grounds("#141920", "#333D49", "#262E38", "#56B4E9", "#21405A", "#9AA6B3")
 
 
+@cache
+def _icon(name: str, tint: str) -> QIcon:
+    """Drawn once: a font icon would call into Python at every repaint."""
+    drawn = qtawesome.icon(f"mdi6.{name}", color=tint)
+    icon = QIcon()
+    for side in (16, 18, 32, 36):
+        icon.addPixmap(drawn.pixmap(QSize(side, side), 1.0))
+    return icon
+
+
 class Theme(QObject):
     changed = Signal()
     dark = False
@@ -41,8 +52,7 @@ class Theme(QObject):
     def icon(self, name: str, colour: Colour = None) -> QIcon:
         """A Material Design icon. With no colour given, it has one that suits both themes."""
         tint = "#748292" if colour is None else shade(colour, self.dark)
-        found: QIcon = qtawesome.icon(f"mdi6.{name}", color=tint, color_disabled=QColor(128, 136, 146, 90))
-        return found
+        return _icon(name, tint)
 
     def apply(self, choice: str) -> None:
         """choice: "light", "dark" or "system"."""

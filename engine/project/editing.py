@@ -38,10 +38,6 @@ def starter_values(project: Project, kind: ItemType, near: ItemKey | None = None
     return values
 
 
-def users_of(project: Project, key: ItemKey) -> list[ItemKey]:
-    return [user for user in project.item_keys() if any(ref.target == key for ref in project.references(user))]
-
-
 def deleted(project: Project, key: ItemKey) -> Project:
     """Items that refer to it are left as they are, and say what they miss."""
     changes: dict[KeyPath, object] = {key.path: None}

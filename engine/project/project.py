@@ -1,10 +1,11 @@
 """A project: the values as entered, valid or not, and the checked items made from them."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property, wraps
 from pathlib import Path
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal, TypeVar, cast
 
 from pydantic import ValidationError
 
@@ -29,14 +30,9 @@ from engine.project.keys import (
 from engine.project.problems import Problem, explain
 
 FORMAT = 1
+_NOTHING: Mapping[str, Any] = {}
 _Item = TypeVar("_Item", bound=Item)
-
-
-@dataclass(frozen=True)
-class _Checked:
-    values: Any
-    item: Item | None
-    problems: tuple[Problem, ...]
+_Found = TypeVar("_Found")
 
 
 @dataclass(frozen=True)
@@ -48,6 +44,31 @@ class Reference:
     form: Literal["value", "key", "dotted key"] = "value"
 
 
+def _kept_with_item(method: Callable[["Project", ItemKey], _Found]) -> Callable[["Project", ItemKey], _Found]:
+    """Remember what depends on one item's values alone. It outlives edits to other items."""
+
+    @wraps(method)
+    def remembered(project: "Project", key: ItemKey) -> _Found:
+        values, known = project.values(key), project._of_item.get((method.__name__, key))
+        if known is None or known[0] is not values:
+            known = project._of_item[method.__name__, key] = (values, method(project, key))
+        return cast(_Found, known[1])
+
+    return remembered
+
+
+def _kept_with_project(method: Callable[["Project", ItemKey], _Found]) -> Callable[["Project", ItemKey], _Found]:
+    """Remember what depends on several items. The window asks for it many times at every edit."""
+
+    @wraps(method)
+    def remembered(project: "Project", key: ItemKey) -> _Found:
+        if (method.__name__, key) not in project._of_project:
+            project._of_project[method.__name__, key] = method(project, key)
+        return cast(_Found, project._of_project[method.__name__, key])
+
+    return remembered
+
+
 @dataclass(frozen=True, eq=False)
 class Project:
     """Never changed: an edit gives a new project, so a job can keep the one that it started with."""
@@ -56,7 +77,8 @@ class Project:
     path: Path | None = None
     text: str = ""
     """The file as it was read, kept for its comments and order."""
-    _checked: dict[ItemKey, _Checked] = field(default_factory=dict, repr=False)
+    _of_item: dict[tuple[str, ItemKey], tuple[Any, Any]] = field(default_factory=dict, repr=False)
+    _of_project: dict[tuple[str, ItemKey], Any] = field(default_factory=dict, repr=False, init=False)
 
     @property
     def folder(self) -> Path:
@@ -82,11 +104,12 @@ class Project:
 
     def values(self, key: ItemKey) -> Mapping[str, Any]:
         """An item as entered."""
-        return value_at(self.data, key.path) or {}
+        return (self.data.get("project") if key == ABOUT else self.data.get(key.section, {}).get(key.name)) or _NOTHING
 
     def type_of(self, key: ItemKey) -> ItemType | None:
         return find_type(key.section, self.values(key).get("type"))
 
+    @_kept_with_item
     def model_of(self, key: ItemKey) -> type[Item]:
         kind = self.type_of(key)
         return kind.load() if kind else Item
@@ -95,15 +118,16 @@ class Project:
         """The checked item, or an error that says what is wrong with it."""
         if not self.has(key):
             raise InputError(self._missing(key))
-        item = self._check(key).item
+        item = self._validate(key)[0]
         if item is None:
             raise InputError("\n".join(self.describe(key, problem) for problem in self.problems(key)))
         if not isinstance(item, expected):
             raise InputError(f"{key} is of type {self.values(key).get('type')}, which cannot be used here.")
         return item
 
+    @_kept_with_project
     def problems(self, key: ItemKey) -> tuple[Problem, ...]:
-        return (*self._check(key).problems, *self._broken_references(key))
+        return (*self._validate(key)[1], *self._broken_references(key))
 
     def describe(self, key: ItemKey, problem: Problem) -> str:
         place = f", {words_for(self.model_of(key), problem.path)}" if problem.path else ""
@@ -123,6 +147,7 @@ class Project:
         """Every entered field of an item, with its place in the item."""
         return walk(self.model_of(key), self.values(key))
 
+    @_kept_with_item
     def references(self, key: ItemKey) -> list[Reference]:
         found = []
         for path, spec, value in self.fields(key):
@@ -135,6 +160,7 @@ class Project:
                     found.append(Reference((*path, name), ItemKey(spec.keys_refer_to, name), form="key"))
         return found
 
+    @_kept_with_project
     def uses(self, key: ItemKey) -> list[ItemKey]:
         """An item, followed by all that it refers to, directly or not."""
         found = [key]
@@ -144,10 +170,24 @@ class Project:
                     found.append(reference.target)
         return found
 
+    def users(self, key: ItemKey) -> list[ItemKey]:
+        """The items that refer to one directly."""
+        return self._users.get(key, [])
+
+    @cached_property
+    def _users(self) -> dict[ItemKey, list[ItemKey]]:
+        found: dict[ItemKey, list[ItemKey]] = {}
+        for user in self.item_keys():
+            for target in {reference.target for reference in self.references(user)}:
+                found.setdefault(target, []).append(user)
+        return found
+
+    @_kept_with_project
     def fingerprint(self, key: ItemKey) -> str:
         """Equal for two projects whenever the item's result is, load files aside."""
-        return json.dumps([str(self.folder), *([used, self.values(used)] for used in self.uses(key))], default=str)
+        return "\n".join([str(self.folder), *map(self._as_text, self.uses(key))])
 
+    @_kept_with_item
     def patterns(self, key: ItemKey) -> list[tuple[KeyPath, str]]:
         """The paths and patterns in an item, each with its place in the item."""
         return [entry for path, spec, value in self.fields(key) if spec.path for entry in texts(path, value)]
@@ -191,7 +231,7 @@ class Project:
         data = self.data
         for path, value in changes.items():
             data = with_value(self._with_default_written(data, path), path, value)
-        return replace(self, data=data, _checked=dict(self._checked))
+        return replace(self, data=data, _of_item=dict(self._of_item))
 
     def _with_default_written(self, data: Mapping[str, Any], path: KeyPath) -> Mapping[str, Any]:
         """A list or table that is still at its default is written out before a part of it is set."""
@@ -202,13 +242,11 @@ class Project:
                     return with_value(data, path[:depth], default)
         return data
 
-    def _check(self, key: ItemKey) -> _Checked:
-        values = self.values(key)
-        known = self._checked.get(key)
-        if known is None or known.values is not values:
-            known = self._checked[key] = _Checked(values, *self._validate(key))
-        return known
+    @_kept_with_item
+    def _as_text(self, key: ItemKey) -> str:
+        return json.dumps([key, self.values(key)], default=str)
 
+    @_kept_with_item
     def _validate(self, key: ItemKey) -> tuple[Item | None, tuple[Problem, ...]]:
         kind = self.type_of(key)
         if kind is None:

@@ -4,7 +4,6 @@ import html
 import math
 import re
 from collections.abc import Sequence
-from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QSize, Qt
@@ -12,10 +11,11 @@ from PySide6.QtGui import QFontMetrics
 
 from engine.results.figures import Axis
 from engine.results.formatting import format_number
-from gui.figures.frame import Range, logarithmic_ticks
+from gui.figures.frame import Range, logarithmic_ticks, round_ticks
 from gui.theme import THEME
 
 _NAMES_SHARE = 0.48
+_NUMBER_PITCH_PX = 56
 
 
 def _wrapped(name: str, metrics: QFontMetrics, width_px: int, line_limit: int) -> str:
@@ -46,7 +46,7 @@ class AxisItem(pg.AxisItem):
         self.setTextPen(quiet)
         self.setLabel(html.escape(axis.heading), color=quiet)
         self.showLabel(bool(axis.heading) and not axis.categories)  # the names speak for themselves
-        self.setStyle(maxTickLevel=1, maxTextLevel=1, textFillLimits=[(0, 0.9), (3, 0.6), (6, 0.45)])
+        self.setStyle(maxTickLevel=0, maxTextLevel=0)
 
     def fit(self, shown: Range, canvas: QSize, length_px: float) -> None:
         """Take the room that the ticks' words need. pyqtgraph would drop those that do not fit."""
@@ -60,7 +60,7 @@ class AxisItem(pg.AxisItem):
             width *= 1 if upright else every
             ticks = [(at, _wrapped(name, metrics, width, lines)) for at, name in enumerate(self.names)][::every]
         else:
-            levels = self.tickValues(*shown, max(length_px, 50))[:2]
+            levels = self.tickValues(*shown, max(length_px, 50))
             ticks = [(0, text) for spacing, values in levels for text in self.tickStrings(values, 1.0, spacing)]
         if (fixed := [ticks] if self.names else None) != self._tickLevels:
             self.setTicks(fixed)
@@ -72,17 +72,20 @@ class AxisItem(pg.AxisItem):
         elif (height := max([size.height() for size in sizes] + [0]) + heading_px + 6) != self.fixedHeight:
             self.setHeight(height)
 
-    def tickValues(self, minVal: float, maxVal: float, size: float) -> Any:
+    def tickValues(self, minVal: float, maxVal: float, size: float) -> list[tuple[float, list[float]]]:
+        """One level of ticks, each with its number."""
         low, high = sorted((minVal, maxVal))
-        if not self._logarithmic:
-            return super().tickValues(minVal, maxVal, size)
-        return [(1.0, logarithmic_ticks(low, high, size / (52 if self.orientation == "bottom" else 26)))]
+        count = size / (_NUMBER_PITCH_PX if self.orientation == "bottom" else _NUMBER_PITCH_PX / 2.4)
+        if self._logarithmic:
+            return [(1.0, logarithmic_ticks(low, high, count))]
+        ticks = round_ticks(low, high, max(round(count), 3)).tolist()
+        return [(ticks[1] - ticks[0] if len(ticks) > 1 else (high - low) * 1e-6 or 1.0, ticks)]
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         if self._logarithmic:
             ticks = [float(f"{10 ** min(value, 300):.6g}") for value in values]
         else:
-            ticks = [float(f"{round(value / spacing) * spacing:.10g}") for value in values]
+            ticks = [float(f"{value:.10g}") if abs(value) > spacing * 1e-6 else 0.0 for value in values]
         texts = [format_number(tick, 10) for tick in ticks]
         if any("e" in text for text in texts):  # one way of writing along one axis
             return [re.sub(r"\.?0*e\+?(-?)0?", r"e\1", f"{tick:.9e}") if tick else "0" for tick in ticks]

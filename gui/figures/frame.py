@@ -1,6 +1,7 @@
 """From a figure's values to pixels."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,7 +16,7 @@ _FAR_PX = 1e5  # Qt's raster engine misdraws beyond this
 
 
 def floats(values: ArrayLike) -> Floats:
-    return np.atleast_1d(np.asarray(values, dtype=np.float64))
+    return np.array(values, dtype=np.float64, copy=None, ndmin=1)
 
 
 def on_axis(values: ArrayLike, axis: Axis) -> Floats:
@@ -32,16 +33,19 @@ def off_axis(place: float, axis: Axis) -> float:
 
 
 def extent(*arrays: Floats) -> Range | None:
-    lows = [np.fmin.reduce(array, axis=None) for array in arrays if array.size]
-    highs = [np.fmax.reduce(array, axis=None) for array in arrays if array.size]
-    if not lows or np.isnan(lows).all():
-        return None
-    return float(np.nanmin(lows)), float(np.nanmax(highs))
+    ends = [
+        (float(np.fmin.reduce(one, axis=None)), float(np.fmax.reduce(one, axis=None))) for one in arrays if one.size
+    ]
+    return joined([pair for pair in ends if not math.isnan(pair[0])])
 
 
-def joined(ranges: list[Range | None]) -> Range | None:
+def joined(ranges: Sequence[Range | None]) -> Range | None:
     found = [one for one in ranges if one]
     return (min(low for low, _ in found), max(high for _, high in found)) if found else None
+
+
+def _near(pixels: Floats) -> Floats:
+    return np.maximum(np.minimum(pixels, _FAR_PX, out=pixels), -_FAR_PX, out=pixels)
 
 
 @dataclass(frozen=True)
@@ -54,11 +58,11 @@ class Frame:
 
     def px(self, x: ArrayLike) -> Floats:
         scale = self.area.width() / (self.x[1] - self.x[0])
-        return np.clip(self.area.left() + (floats(x) - self.x[0]) * scale, -_FAR_PX, _FAR_PX)
+        return _near(self.area.left() + (floats(x) - self.x[0]) * scale)
 
     def py(self, y: ArrayLike) -> Floats:
         scale = self.area.height() / (self.y[1] - self.y[0])
-        return np.clip(self.area.bottom() - (floats(y) - self.y[0]) * scale, -_FAR_PX, _FAR_PX)
+        return _near(self.area.bottom() - (floats(y) - self.y[0]) * scale)
 
     def point(self, x: float, y: float) -> QPointF:
         return QPointF(self.px(x)[0], self.py(y)[0])
@@ -72,11 +76,11 @@ class Frame:
 
 def round_ticks(low: float, high: float, count: int) -> Floats:
     """About so many round values within a range."""
-    if not high > low:
+    if not 0 < high - low < math.inf:
         return floats(low)
     rough = (high - low) / count
-    decade = 10.0 ** np.floor(np.log10(rough))
-    step = decade * next(factor for factor in (1, 2, 2.5, 5, 10) if factor * decade >= rough * 0.999)
+    decade = 10.0 ** math.floor(math.log10(rough))
+    step = decade * next(factor for factor in (1, 2, 5, 10) if factor * decade >= rough * 0.999)
     return floats(np.arange(np.ceil(low / step - 1e-9), np.floor(high / step + 1e-9) + 1) * step)
 
 

@@ -128,7 +128,7 @@ class LineMark(Mark):
         if self._base and not self.ghost:
             self._paint_band(painter, frame, *self._base)
         px, py = self._pixels(frame)
-        length_px = np.nansum(np.abs(np.diff(px)) + np.abs(np.diff(py)))
+        length_px = np.nansum(abs(px[1:] - px[:-1]) + abs(py[1:] - py[:-1]))
         long = length_px > _THICK_LINE_LIMIT_PX or px.size > 1500
         width = self.line.width * 1.15 + self.ghost
         if self.line.width > 0:

@@ -1,12 +1,12 @@
 """The form of one model, generated from its fields."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QObject, QPoint, Qt, Signal
-from PySide6.QtWidgets import QApplication, QLabel, QMenu, QPushButton, QSizePolicy, QWidget
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtWidgets import QApplication, QLabel, QMenu, QSizePolicy, QVBoxLayout, QWidget
 
 from engine.common.errors import KeyPath
 from engine.project.catalogue import ItemType
@@ -14,76 +14,16 @@ from engine.project.editing import added, starter_values
 from engine.project.fields import FieldSpec, Model, shown_specs, specs
 from engine.project.keys import dotted, owner, value_at, words_for
 from engine.project.problems import Problem
-from gui.document import Document
 from gui.forms import editors
 from gui.forms.editors import Editor, Shown
 from gui.forms.files_editor import FilesEditor, PathEditor
+from gui.forms.fold import Fold
+from gui.forms.host import Contents, FormHost
 from gui.forms.table_editor import TableEditor
-from gui.theme import THEME
-from gui.widgets import ElidedLabel, caption, column, plain_label, row, scaled_font, tip
+from gui.widgets import ElidedLabel, column, plain_label, row, scaled_font, tip
 
 _UNIT_CHARACTERS = "kg/m³ "
 _FOLDED_GROUP = "Advanced"
-
-
-class FormHost(QObject):
-    """What all the forms of a panel share."""
-
-    focused = Signal(object)
-    """The place in the project of the field being edited."""
-    sweep_wanted = Signal(object)
-
-    def __init__(self, document: Document, suggest: Callable[[KeyPath], Mapping[Any, str] | None]) -> None:
-        super().__init__(document)
-        self.document = document
-        self.suggest = suggest
-        self.suggest_state = 0
-        """Counts up whenever `suggest` may answer differently."""
-        self.last_edited: KeyPath = ()
-
-
-@dataclass(frozen=True)
-class Contents:
-    """What a form is to show."""
-
-    path: KeyPath
-    values: Mapping[str, Any]
-    checked: Model | None
-    problems: Sequence[Problem]
-    """With places relative to this form."""
-    worked_out: Mapping[str, float] = field(default_factory=dict)
-
-
-class Fold(QWidget):
-    """A heading that opens and closes. What is under it is built when it is first opened."""
-
-    opened = Signal(bool)
-
-    def __init__(self, title: str, look: str, build: Callable[[], QWidget]) -> None:
-        super().__init__()
-        self._build = build
-        self.body: QWidget | None = None
-        self.heading = QPushButton(caption(title), objectName=look, checkable=True)
-        self.heading.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self.heading.setIcon(THEME.icon("chevron-right"))
-        self.heading.toggled.connect(self._toggle)
-        self._layout = column(self.heading, spacing=2)
-        self.setLayout(self._layout)
-
-    @property
-    def is_open(self) -> bool:
-        return self.heading.isChecked()
-
-    def set_open(self, is_open: bool) -> None:
-        self.heading.setChecked(is_open)
-
-    def _toggle(self, is_open: bool) -> None:
-        self.heading.setIcon(THEME.icon("chevron-down" if is_open else "chevron-right"))
-        if self.body is None:
-            self.body = self._build()
-            self._layout.addWidget(self.body)
-        self.opened.emit(is_open)
-        self.body.setVisible(is_open)
 
 
 def _editor_for(spec: FieldSpec, has_suggestions: bool) -> Editor:
@@ -148,8 +88,12 @@ class FieldRow(QWidget):
             unit.setText(self.spec.unit)
             unit.setMinimumWidth(max(map(unit.fontMetrics().horizontalAdvance, (_UNIT_CHARACTERS, self.spec.unit))) + 2)
             line.addWidget(unit)
-        line.setStretch(0, 11 if numeric else 30 if self.spec.kind == "flag" else 5)
-        line.setStretch(1, 5 if numeric else 4 if self.spec.kind == "flag" else 6)
+        # The editor's share of the width, in twentieths: a long hint takes what a short label leaves.
+        share = 3 if self.spec.kind == "flag" else 6 if numeric else 11
+        if len(self.spec.blank) > 10 and self.spec.kind != "flag":
+            share = max(share, min(12, 19 - len(self.spec.label) * 2 // 3))
+        line.setStretch(0, 20 - share)
+        line.setStretch(1, share)
         return [line]
 
     def _help(self) -> str:
@@ -163,31 +107,36 @@ class FieldRow(QWidget):
             lines.append('Type "1; 2; 3", or "0 to 1 in 11".')
         return "\n".join(filter(None, lines))
 
-    def show_contents(self, contents: Contents) -> None:
-        """contents: of the whole form, with only this field's problems."""
+    def show_contents(self, contents: Contents, problems: Sequence[Problem]) -> None:
+        """contents: of the whole form. problems: of this field."""
         spec, self._contents = self.spec, contents
         self.path = (*contents.path, spec.key)
         if isinstance(self.editor, TableEditor):
-            self.editor.bad_cells = {problem.path[1:3] for problem in contents.problems}
+            self.editor.bad_cells = {problem.path[1:3] for problem in problems}
         shown = Shown(
             self._host.document.project,
             contents.values.get(spec.key),
             contents.worked_out.get(spec.name),
             estimated=contents.checked is not None and contents.checked.is_estimate(spec.name),
-            invalid=bool(contents.problems),
+            invalid=bool(problems),
             choices=self._host.suggest(self.path),
         )
         if self._shown is None or replace(self._shown, project=shown.project) != shown or self.editor.lists_items:
             self._shown = shown
             self.editor.show_value(shown)
-        places = [words_for(spec.model, p.path[2:]) if spec.model else "" for p in contents.problems]
+        if problems or self.error.text():
+            self._explain(problems)
+        self._show_selected_row()
+
+    def _explain(self, problems: Sequence[Problem]) -> None:
+        spec = self.spec
+        places = [words_for(spec.model, p.path[2:]) if spec.model else "" for p in problems]
         lines = [
             f"{_row_name(problem.path)}{place}: {problem.message}".lstrip(": ").replace(", :", ":")
-            for problem, place in zip(contents.problems[:3], places, strict=False)
+            for problem, place in zip(problems[:3], places, strict=False)
         ]
         self.error.setText("\n".join(lines))
         self.error.setVisible(bool(lines))
-        self._show_selected_row()
 
     def _show_selected_row(self) -> None:
         editor, contents, spec = self.editor, self._contents, self.spec
@@ -199,13 +148,10 @@ class FieldRow(QWidget):
                 self._row_form = Form(self._host, spec.model, (*self.path, part), {one.key for one in editor.columns})
                 self._row_form.setContentsMargins(12, 0, 0, 4)
                 self._layout.addWidget(self._row_form)
-            values = value_at(contents.values.get(spec.key), (part,))
-            rows = getattr(contents.checked, spec.name, None)
-            checked = value_at(list(rows) if isinstance(rows, tuple) else rows, (part,))
-            problems = [
-                Problem(p.path[2:], p.message) for p in contents.problems if p.path[1:2] == (part,) and p.path[2:]
-            ]
-            self._row_form.show_contents(Contents((*self.path, part), values or {}, checked, problems))
+            inner = contents.inside(spec, (part,))
+            shown_above = {one.key for one in editor.columns}
+            problems = [problem for problem in inner.problems if problem.path and problem.path[0] not in shown_above]
+            self._row_form.show_contents(replace(inner, problems=problems))
         if self._row_form:
             self._row_form.setVisible(part is not None)
 
@@ -216,7 +162,9 @@ class FieldRow(QWidget):
             document.edit(f"Change {self.spec.label}", {self.path: wrapped[0]}, gesture)
         if self._contents:  # an edit that changed nothing must still leave the editor tidy
             self._shown = None
-            self.show_contents(self._contents)
+            self.show_contents(
+                self._contents, [one for one in self._contents.problems if one.path[:1] == (self.spec.key,)]
+            )
 
     def _name_new_item(self, kind: ItemType) -> None:
         project = self._host.document.project
@@ -253,78 +201,84 @@ class Form(QWidget):
         self._specs = [spec for spec in specs(model) if not spec.hidden and spec.key not in (leave_out or ())]
         self.rows: dict[str, FieldRow] = {}
         self._folds: list[tuple[Fold, list[FieldSpec]]] = []
-        self.error = error_label()
-        self._layout = column(self.error, spacing=3)
+        self.error, loose = error_label(), column(spacing=3)
+        self._layout = column(self.error, loose, spacing=3)
         self.setLayout(self._layout)
         groups: dict[str, list[FieldSpec]] = {}
         for spec in self._specs:
             if spec.kind != "group" and not spec.group:
-                self._layout.addWidget(self._add_row(spec))
+                host.later(self, partial(self._add_row, loose, spec))
             else:
                 groups.setdefault(f"\0{spec.key}" if spec.kind == "group" else spec.group, []).append(spec)
         for name, members in sorted(groups.items(), key=lambda group: group[1][0].group == _FOLDED_GROUP):
-            fold = Fold(members[0].label if name[0] == "\0" else name, "group", partial(self._build_group, members))
-            fold.opened.connect(self._refresh)
-            self._folds.append((fold, members))
-            self._layout.addWidget(fold)
-        self._first_showing = True
+            host.later(self, partial(self._add_fold, members[0].label if name[0] == "\0" else name, members))
 
-    def _add_row(self, spec: FieldSpec) -> FieldRow:
+    def _add_row(self, layout: QVBoxLayout, spec: FieldSpec) -> None:
         self.rows[spec.key] = FieldRow(self._host, spec, (*self._contents.path, spec.key))
-        return self.rows[spec.key]
+        layout.addWidget(self.rows[spec.key])
+        self._show_row(spec.key, self._relevant())
+
+    def _add_fold(self, title: str, members: list[FieldSpec]) -> None:
+        fold = Fold(title, "group", partial(self._build_group, members))
+        fold.opened.connect(lambda: self._show_fold(fold, members, self._relevant()))
+        self._folds.append((fold, members))
+        self._layout.addWidget(fold)
+        first, values = members[0], self._contents.values
+        fold.set_open(first.group != _FOLDED_GROUP and (first.kind != "group" or first.required or first.key in values))
+        self._show_fold(fold, members, self._relevant())
 
     def _build_group(self, members: list[FieldSpec]) -> QWidget:
         first = members[0]
         if first.kind == "group" and first.model:
             return Form(self._host, first.model, (*self._contents.path, first.key))
-        body = QWidget()
-        body.setLayout(column(*map(self._add_row, members), spacing=3))
+        body, layout = QWidget(), column(spacing=3)
+        body.setLayout(layout)
+        for spec in members:
+            self._host.later(self, partial(self._add_row, layout, spec))
         return body
 
     def show_contents(self, contents: Contents) -> None:
-        checked = contents.checked
-        self._contents = replace(contents, worked_out=checked.derived() | checked.estimates() if checked else {})
-        troubled = {problem.path[0] for problem in contents.problems if problem.path}
+        checked, path = contents.checked, contents.path
+        self._contents = replace(
+            contents,
+            problems=[self._placed(path, problem) for problem in contents.problems],
+            worked_out=checked.derived() | checked.estimates() if checked else {},
+        )
+        relevant = self._relevant()
+        for key in self.rows:
+            self._show_row(key, relevant)
         for fold, members in self._folds:
-            entered = any(spec.key in contents.values or spec.required for spec in members)
-            folded = members[0].group == _FOLDED_GROUP or (not entered and members[0].kind == "group")
-            if troubled & {spec.key for spec in members} or (self._first_showing and not folded):
-                fold.blockSignals(True)
+            if any(self._problems_of(spec.key) for spec in members):
                 fold.set_open(True)
-                fold.blockSignals(False)
-        self._first_showing = False
-        self._refresh()
-
-    def _refresh(self) -> None:
-        contents = self._contents
-        relevant = {spec.key for spec in shown_specs(self._model, contents.values)}
-        problems = [self._placed(problem) for problem in contents.problems]
-        relevant |= {problem.path[0] for problem in problems if problem.path and isinstance(problem.path[0], str)}
-        for key, field_row in self.rows.items():
-            field_row.setVisible(key in relevant)
-            field_row.show_contents(replace(contents, problems=[p for p in problems if p.path[:1] == (key,)]))
-        for fold, members in self._folds:
-            fold.setVisible(any(spec.key in relevant for spec in members))
-            if isinstance(fold.body, Form):
-                spec = members[0]
-                inner = [replace(p, path=p.path[1:]) for p in problems if p.path[:1] == (spec.key,)]
-                values = contents.values.get(spec.key)
-                checked = getattr(contents.checked, spec.name, None)
-                fold.body.show_contents(
-                    Contents((*contents.path, spec.key), values if isinstance(values, Mapping) else {}, checked, inner)
-                )
+            self._show_fold(fold, members, relevant)
         own = {spec.key for spec in self._specs}
         general = [
-            f"{words_for(self._model, p.path)}: {p.message}" if p.path else p.message
-            for p in problems
-            if not p.path or p.path[0] not in own
+            f"{words_for(self._model, problem.path)}: {problem.message}" if problem.path else problem.message
+            for problem in self._contents.problems
+            if not problem.path or problem.path[0] not in own
         ]
         self.error.setText("\n".join(general))
         self.error.setVisible(bool(general))
 
-    def _placed(self, problem: Problem) -> Problem:
+    def _relevant(self) -> set[str | int]:
+        troubled = {problem.path[0] for problem in self._contents.problems if problem.path}
+        return troubled | {spec.key for spec in shown_specs(self._model, self._contents.values)}
+
+    def _problems_of(self, key: str) -> list[Problem]:
+        return [problem for problem in self._contents.problems if problem.path[:1] == (key,)]
+
+    def _show_row(self, key: str, relevant: set[str | int]) -> None:
+        self.rows[key].show_contents(self._contents, self._problems_of(key))
+        self.rows[key].setVisible(key in relevant)
+
+    def _show_fold(self, fold: Fold, members: list[FieldSpec], relevant: set[str | int]) -> None:
+        fold.setVisible(any(spec.key in relevant for spec in members))
+        if isinstance(fold.body, Form):
+            fold.body.show_contents(self._contents.inside(members[0], ()))
+
+    def _placed(self, path: KeyPath, problem: Problem) -> Problem:
         """A fault of several fields together is explained beside the one that was just edited."""
-        edited, path = self._host.last_edited, self._contents.path
+        edited = self._host.last_edited
         if edited[:-1] == path and edited[-1] in self.rows and problem.joint and len(problem.path) <= 1:
-            return Problem((edited[-1],), problem.message)
+            return replace(problem, path=(edited[-1],))
         return problem

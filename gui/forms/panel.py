@@ -18,13 +18,15 @@ from engine.studies.runner import item_drawing
 from gui.document import Document
 from gui.figures.scale_canvas import ScaleCanvas
 from gui.figures.scene import Scene
-from gui.forms.form import Contents, FieldRow, Fold, Form, FormHost
+from gui.forms.fold import Fold
+from gui.forms.form import FieldRow, Form
+from gui.forms.host import Contents, FormHost
 from gui.runs import Runs
 from gui.tasks import Tasks
 from gui.theme import THEME
 from gui.widgets import caption, column, plain_label, push_button, scaled_font
 
-_ORDER = ("studies", "bearings", "shafts", "drivetrains", "sites", "loads")
+_ORDER = ("bearings", "shafts", "drivetrains", "sites", "loads", "studies")
 _DRAWING_HEIGHT_PX = 170
 _NOT_OF_A_BEARING = ("sweep", "shaft-life", "twin", "twin-scenarios")
 _KEPT_SECTIONS = 24
@@ -140,7 +142,7 @@ class FormPanel(QScrollArea):
     @property
     def opening(self) -> bool:
         """Whether some forms are still to be built."""
-        return self._later.isActive()
+        return self._later.isActive() or self.host.building
 
     def field(self, path: KeyPath) -> FieldRow | None:
         """The row that edits a place, if it has been built."""
@@ -154,7 +156,8 @@ class FormPanel(QScrollArea):
                 self.sections.pop(key).retire()
                 self._listed = []
         used = project.uses(self.key) if self.key and project.has(self.key) else []
-        listed = [*used[:1], *sorted(used[1:], key=lambda key: _ORDER.index(key.section))]
+        others = [key for key in project.item_keys() if key in used[1:]]
+        listed = [*used[:1], *sorted(others, key=lambda key: _ORDER.index(key.section))]
         if listed != self._listed:
             self._arrange(listed)
         for key in listed:

@@ -12,7 +12,7 @@ from gui.figures.view import FigureView
 
 _GAP_PX = 6
 _LEAST_WIDTH_PX = 340
-_LEAST_HEIGHT_PX = 235
+_LEAST_HEIGHT_PX = 220
 
 
 class FigureGrid(QScrollArea):
@@ -89,7 +89,7 @@ class FigureGrid(QScrollArea):
                 rows.append([place])
         pitch = (height + _GAP_PX) // max(len(rows), 1)
         if len(rows) > 1 and pitch < _LEAST_HEIGHT_PX:  # the next row peeps in, to show that there is more
-            pitch = max(_LEAST_HEIGHT_PX + 25, int(height / (height // _LEAST_HEIGHT_PX + 0.15)))
+            pitch = max(_LEAST_HEIGHT_PX + 30, int(height / 2.25))
             width -= self.verticalScrollBar().sizeHint().width()
         self._sheet.resize(width, max(pitch * len(rows) - _GAP_PX, 0))
         for down, places in enumerate(rows):

@@ -55,6 +55,7 @@ class ResultPanel(QWidget):
         self._played: ItemKey | None = None
         self._player: Player | None = None
         self._browser: Any = None
+        self._graced: Result | None = None
         self._grace = QTimer(self, singleShot=True, interval=_GRACE_MS)
         self._grace.timeout.connect(self._show_state)
         self._title, self._kind = ElidedLabel(bold=True, scale=1.25), ElidedLabel("quiet")
@@ -169,8 +170,10 @@ class ResultPanel(QWidget):
         lagging = state == "running" and self._runs.is_live(key) and run.result is not None
         if not lagging or not behind:
             self._grace.stop()
-        elif self.sender() is not self._grace and not self._grace.isActive() and not self.headline.stale:
+            self._graced = None
+        elif run.result is not self._graced:
             self._grace.start()
+            self._graced = run.result
         stale = (behind and not self._grace.isActive()) or state == "failed" or (state == "stale" and not run.complete)
         self.headline.show_values(run.result, run.baseline, stale)
         self._show_words(key, stale, quiet=lagging and not stale)

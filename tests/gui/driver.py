@@ -6,7 +6,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QMessageBox
 
 from engine.project.keys import ItemKey, owner, split_key
-from gui.forms.form import Fold
+from gui.forms.fold import Fold
 
 LEFT = Qt.MouseButton.LeftButton
 CTRL = Qt.KeyboardModifier.ControlModifier
@@ -83,11 +83,13 @@ class Driver:
     def field(self, dotted):
         """The row of a form that edits a key, with the headings above it opened."""
         path, forms = split_key(dotted), self.window.forms
+        self.wait_until(lambda: not forms.opening)
         section = forms.sections[owner(path)]
         while (row := forms.field(path)) is None or not row.isVisible():
             closed = [fold for fold in (section, *section.findChildren(Fold)) if not fold.is_open and fold.isVisible()]
             assert closed, f"the form has no field {dotted}"
             QTest.mouseClick(closed[0].heading, LEFT)
+            self.wait_until(lambda: not forms.opening)
         forms.ensureWidgetVisible(row)
         return row
 
