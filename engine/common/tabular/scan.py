@@ -13,7 +13,22 @@ Bytes = NDArray[np.uint8]
 _TAB, _LF, _CR, _BLANK, _QUOTE, _HASH, _APOSTROPHE = 9, 10, 13, 32, 34, 35, 39
 _PLUS, _COMMA, _MINUS, _POINT, _ZERO, _NINE = 43, 44, 45, 46, 48, 57
 _LOWER_CASE, _D, _E = 32, 100, 101
+_EXCLAMATION, _QUESTION, _A, _N, _Z = 33, 63, 65, 78, 90
 _POWERS_OF_TEN = 10.0 ** np.arange(309)
+
+
+@kernel
+def _is_comment(data: Bytes, start: int, stop: int, separator: int) -> bool:
+    """A line that begins with #, unless its first cell is a spreadsheet's error: #DIV/0!, #NAME?, #N/A and the like."""
+    if data[start] != _HASH:
+        return False
+    end = start
+    while end < stop and data[end] != separator and data[end] > _BLANK:
+        end += 1
+    if end - start < 3 or end == stop or data[end] != separator or not _A <= data[start + 1] <= _Z:
+        return True
+    not_available = end - start <= 4 and data[start + 1] == _N and data[end - 1] <= _Z
+    return not (not_available or data[end - 1] == _EXCLAMATION or data[end - 1] == _QUESTION)
 
 
 @kernel
@@ -27,7 +42,7 @@ def find_rows(data: Bytes, start: int, line: int, separator: int, starts: Ints, 
         first = start
         while first < stop and (data[first] <= _BLANK or data[first] == separator or data[first] == _QUOTE):
             first += 1
-        if first < stop and data[start] != _HASH:
+        if first < stop and not _is_comment(data, start, stop, separator):
             starts[count], stops[count], lines[count] = start, stop, line
             count += 1
         start = stop + (2 if stop + 1 < len(data) and data[stop] == _CR and data[stop + 1] == _LF else 1)

@@ -117,3 +117,13 @@ def test_bad_files_are_refused_by_name(tmp_path, content, words):
     (tmp_path / "bad.csv").write_bytes(content)
     with pytest.raises(InputError, match=f"bad.csv.*{words}"):
         read_table(tmp_path / "bad.csv")
+
+
+@pytest.mark.parametrize("error", ["#DIV/0!", "#VALUE!", "#NAME?", "#N/A", "#NV"])
+@pytest.mark.parametrize("row", [0, 1, 3])
+def test_a_row_that_begins_with_a_spreadsheet_error_is_no_comment(error, row):
+    lines = ["1,2", "2,3", "3,4"]
+    lines.insert(row, f"{error},9")
+    table = parse_table("\n".join(["Time [s],A [kN]", *lines, "#Note, 5", "#4,5", ""]).encode(), "run.csv")
+    assert (table.names, table.rows, table.values[1, row]) == (["Time [s]", "A [kN]"], 4, 9)
+    assert np.isnan(table.values[0, row])
