@@ -22,7 +22,7 @@ _UNITS = {
     "ft/s": _words(r"f(ee)?t ?/ ?s(ec)?|fps"),
     "m/s": _words(r"m(et(re|er)s?)? ?(/|per) ?s(ec(ond)?)?(?![²^2])|m[ .·]?s\^?-1|mps|(?<=[_(\[])m_?s(?=[_)\] ]|$)"),
 }
-_OTHER_UNIT = _words(r"hz|rpm|r/min|rad/s|deg\w*|°|hpa|mbar|volts?|kw|db|w/m\S*|w/sqm|m/s[²^2]+")
+_OTHER_UNIT = _words(r"bft|beaufort|[cdm]m/s|hz|rpm|r/min|rad/s|deg\w*|°|hpa|mbar|volts?|kw|db|w/m\S*|w/sqm|m/s[²^2]+")
 _SPEED = re.compile(
     r"speed|spd|anem|veloc|geschw|vitesse|snelheid|hastighe"
     r"|(?<![a-z])(w[sgv]|wsp|cup|vel|ff|vhm|dvh|sknt|wind(?=[\W_]*(\d|$)))(?![a-z])"

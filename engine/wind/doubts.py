@@ -103,6 +103,8 @@ def hub_doubts(wind: HubWind, mast: Mast | None, projection: Projection) -> Iter
     hub, height = projection.hub_height_m, wind.measured_height_m
     if not _USUAL_MEANS_M_S[0] < wind.sample.mean_m_s < _USUAL_MEANS_M_S[1]:
         yield f"A mean of {wind.sample.mean_m_s:.1f} m/s at hub height is unusual. Check the unit and the columns."
+    if not _USUAL_EXPONENTS[0] <= wind.exponent <= _USUAL_EXPONENTS[1]:
+        yield f"A shear exponent of {wind.exponent:.2f} is unusual. Check the heights, and the profile of the means."
     if hub == height:
         return
     if wind.exponent_assumed:
@@ -110,8 +112,6 @@ def hub_doubts(wind: HubWind, mast: Mast | None, projection: Projection) -> Iter
             f"One height gives no shear, so the wind at {height:g} m was taken to {hub:g} m with an assumed exponent "
             f"of {wind.exponent:g} (IEC 61400-1 on land; 0.14 at sea). Set the site's own."
         )
-    elif not _USUAL_EXPONENTS[0] <= wind.exponent <= _USUAL_EXPONENTS[1]:
-        yield f"A shear exponent of {wind.exponent:.2f} is unusual. Check the heights, and the profile of the means."
     if hub > _FAR_ABOVE * height:
         yield (
             f"Hub height is {hub / height:.1f} times the measured {height:g} m. An error of 0.03 in the shear exponent "

@@ -8,13 +8,26 @@ from engine.wind.columns import recognise_columns
 from engine.wind.logger_file import LoggerFile, recognise_file
 from engine.wind.periods import is_period_list
 from engine.wind.record import Record
-from engine.wind.wasp import FrequencyTable, is_frequency_table, parse_frequency_table
+from engine.wind.wasp import LAYOUT, FrequencyTable, is_frequency_table, parse_frequency_table
 
 
 def read_wind_file(path: Path, time_column: str | None = None, head: bool = False) -> LoggerFile | FrequencyTable:
     content = read_content(path, head)
     if is_frequency_table(content):
         return parse_frequency_table(content, path.name)
+    try:
+        return _logger_file(content, path, time_column)
+    except InputError as error:
+        if path.suffix.lower() != ".tab" or not content.strip():  # the ending also stands for any table with tabs
+            raise
+        raise InputError(
+            f"{path.name} does not begin as a frequency table does. {LAYOUT} Remove any other lines and columns. "
+            f"Nor is it a time series: {error}",
+            error.actions,
+        ) from error
+
+
+def _logger_file(content: bytes, path: Path, time_column: str | None) -> LoggerFile:
     table = parse_table(content, path.name)
     if is_period_list(table) and not any(column.kind == "speed" for column in recognise_columns(table)):
         raise InputError(

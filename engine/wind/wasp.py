@@ -1,6 +1,8 @@
 """WAsP's frequency table (.tab): shares of the time by sector and speed, with no time series."""
 
+import re
 from dataclasses import dataclass
+from itertools import takewhile
 
 import numpy as np
 
@@ -9,7 +11,12 @@ from engine.common.errors import InputError
 from engine.wind.sample import Sample, make_sample
 from engine.wind.shear import HIGHEST_SPEED_M_S
 
+LAYOUT = (
+    "A WAsP table has a title; a line of two coordinates and the height; a line of the sector count, a speed factor "
+    "and a direction offset; a line with one share for each sector; and then a line for each bin."
+)
 _POINTS_IN_BIN = 20
+_NUMBER = re.compile(rb"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,18 +41,24 @@ class FrequencyTable:
 
 
 def _numbers(line: bytes) -> list[float] | None:
-    try:
-        numbers = [float(word) for word in line.replace(b",", b".").split()]
-    except ValueError:
+    """The numbers that begin a line, as WAsP or a spreadsheet saved it. Words may follow them, but no more numbers."""
+    cells = re.sub(rb"[\s;]+", b" ", line.replace(b'","', b" ").replace(b'"', b"")).strip(b" ,")
+    commas_part_cells = b" " not in cells or b", " in cells or b"." in cells
+    words = cells.replace(b",", b" " if commas_part_cells else b".").split()
+    numbers = [float(word) for word in takewhile(_NUMBER.fullmatch, words)]
+    if not numbers or any(map(_NUMBER.fullmatch, words[len(numbers) :])) or not np.isfinite(numbers).all():
         return None
-    return numbers if np.isfinite(numbers).all() else None
+    return numbers
+
+
+def _is_blank(line: bytes) -> bool:
+    return not line.strip(b' \t",;')
 
 
 def _title_lines(content: bytes) -> int | None:
     """After the title come a position with a height, the sector count with two settings, and the sectors' shares."""
-    lines = [
-        (index, _numbers(line) or []) for index, line in enumerate(content[:8000].splitlines()[:12]) if line.strip()
-    ]
+    head = enumerate(content[:8000].splitlines()[:12])
+    lines = [(index, _numbers(line) or []) for index, line in head if not _is_blank(line)]
     for (index, position), (_, settings), (_, sectors) in zip(lines, lines[1:], lines[2:], strict=False):
         if len(position) == 3 and len(settings) in (3, 4) and 0 < settings[0] == len(sectors):
             return index
@@ -60,7 +73,7 @@ def is_frequency_table(content: bytes) -> bool:
 
 def parse_frequency_table(content: bytes, name: str) -> FrequencyTable:
     numbered = list(enumerate(content.splitlines(), 1))[_title_lines(content) :]
-    lines = [(number, line) for number, line in numbered if line.strip()]
+    lines = [(number, line) for number, line in numbered if not _is_blank(line)]
     position, settings, sector_shares = (np.array(_numbers(line)) for _, line in lines[:3])
     sectors, factor, offset = len(sector_shares), settings[1], settings[2]
     rows = []
@@ -69,7 +82,7 @@ def parse_frequency_table(content: bytes, name: str) -> FrequencyTable:
         if row is None or len(row) != sectors + 1 or min(row) < 0:
             raise InputError(
                 f"{name}, line {number}: a bin needs its upper speed and {sectors} shares, none negative. "
-                "The file may be cut off; export it again."
+                "The file may be cut off, or have a column too many; export it again."
             )
         rows.append(row)
     table = np.array(rows).reshape(-1, sectors + 1)

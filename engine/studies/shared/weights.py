@@ -74,6 +74,8 @@ def weigh(cases: Sequence[WeighedCase], site: SiteWind | Distribution | None) ->
     if any(cases[index].hours_per_year is None for index in producing):
         production, bins = _production([cases[index] for index in producing], distribution, warnings)
         shares[producing] = max(1 - idle_share, 0.0) * production
+    elif producing and distribution is not None:
+        warnings.append("Every production case has its hours a year, so the site's wind does not weigh them.")
 
     durations = np.array([case.duration_s for case in cases])
     for index, case in enumerate(cases):

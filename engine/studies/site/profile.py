@@ -11,7 +11,6 @@ from engine.wind.hub import Mast
 from engine.wind.shear import METHODS, Prediction, Profile, ShearLaw, predict_height
 
 _TAB = "Shear"
-_TESTED_HEIGHTS = 3
 _DRAWN_RECORDS = 2000
 
 
@@ -24,11 +23,10 @@ def part(assessed: Assessment) -> Result:
     laws = {method: law for method in METHODS if (law := profile.fit(method, mast.reference))}
     tables = [_methods_table(mast, laws, weights, hub_height)]
     if len(mast.heights_m) > 2:
-        targets = tuple(sorted(np.argsort(np.abs(mast.heights_m - hub_height))[:_TESTED_HEIGHTS].tolist()))
-        chosen = tuple(one.name for one in mast.anemometers), mast.reference, assessed.projection.weight_by_month
+        chosen = tuple(one.name for one in mast.anemometers), assessed.projection.weight_by_month
         predictions = cached(
-            ("shear test", assessed.measurements.key, chosen, targets),
-            lambda: [one for target in targets for one in predict_height(profile, target)],
+            ("shear test", assessed.measurements.key, chosen),
+            lambda: [one for target in range(len(mast.heights_m)) for one in predict_height(profile, target)],
         )
         tables.append(_test_table(predictions))
     return Result(

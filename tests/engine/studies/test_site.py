@@ -208,3 +208,17 @@ def test_classes_and_weibull_sites(result_of, tmp_path, keys, mean, classes):
     assert (view.value("wind_class"), view.value("turbulence_category")) == classes
     curve = drawing(context_of(text, tmp_path, "design")).series[0]
     assert np.trapezoid(curve.y, curve.x) == pytest.approx(1, abs=0.005)  # the plot ends at 2.8 times the mean
+
+
+def test_every_height_is_predicted_from_the_others(mast, result_of):
+    heights = (120, 100, 80, 60, 40)
+    mast({f"Speed {height} m": SPEEDS * (height / 80) ** 0.25 for height in heights})
+    rows = [row for row in result_of(PROJECT, "wind").table("shear_test").rows() if row["method"].startswith("Power")]
+    assert sorted({row["height_m"] for row in rows}, reverse=True) == list(heights)
+    assert max(row["rms_error_m_s"] for row in rows) < 1e-3  # the file has four decimals
+
+
+def test_swapped_heights_are_noticed_even_if_one_is_the_hubs(mast, result_of):
+    mast({TOP: SPEEDS * 0.5**0.25, LOW: SPEEDS})
+    warnings = result_of(PROJECT, "wind", {"sites.mast.hub_height_m": 80}).warnings
+    assert any("exponent of -0.25 is unusual" in warning for warning in warnings)

@@ -202,6 +202,35 @@ def test_files_keep_their_own_units_and_may_not_move_an_anemometer(tmp_path):
 TAB = "Site\n0 0 60\n2 1 0\n25 75\n2 1000 0\n4 0 500\n6 0 500\n"
 
 
+TAB_ROWS = [line.split() for line in TAB.replace("2 1000", "2.0 1000").splitlines()]
+TAB_FORMS = {
+    "quoted lines": lambda row: f'"{" ".join(row)}"',
+    "quoted cells": lambda row: ",".join(f'"{cell}"' for cell in row),
+    "remarks": lambda row: " ".join(row) + "\tchecked twice",
+    "commas, padded": lambda row: ",".join([*row, "", ""][:4]),
+    "semicolons and decimal commas": lambda row: ";".join(row).replace(".", ",") + ";\n;;",
+}
+
+
+@pytest.mark.parametrize("form", TAB_FORMS)
+def test_a_frequency_table_that_a_spreadsheet_saved(tmp_path, form):
+    (tmp_path / "site.tab").write_text("\n".join(map(TAB_FORMS[form], TAB_ROWS)))
+    (speed,) = describe(tmp_path / "site.tab")["speeds"]
+    assert (speed["height_m"], speed["mean_m_s"]) == (60, pytest.approx(0.25 * 1 + 0.75 * 4))
+
+
+def test_a_frequency_table_with_a_column_of_other_numbers_is_explained(tmp_path):
+    (tmp_path / "site.tab").write_text(TAB.replace("\n", " 7\n"))
+    with pytest.raises(InputError, match=r"does not begin as a frequency table does.*Remove any other lines"):
+        describe(tmp_path / "site.tab")
+
+
+@pytest.mark.parametrize("unit", ["Bft", "cm/s"])
+def test_a_speed_in_an_unknown_unit_is_not_read_as_metres_a_second(tmp_path, unit):
+    text = f"Time,Speed 80m ({unit}),Speed 40m\n2020-01-01 00:00,4,7\n2020-01-01 00:10,5,8\n"
+    assert [one.name for one in record_of(tmp_path, text).anemometers] == ["Speed 40m"]
+
+
 def test_a_frequency_table(tmp_path):
     (tmp_path / "site.tab").write_text("A second title\n\n" + TAB)
     assert describe(tmp_path / "site.tab")["speeds"][0]["mean_m_s"] == pytest.approx(0.25 * 1 + 0.75 * 4)

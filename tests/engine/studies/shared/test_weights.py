@@ -57,7 +57,7 @@ def test_roles():
 def test_hours_replace_the_weights_and_must_fit_a_year():
     weights = weigh([Case(None, hours_per_year=4383), Case(None, hours_per_year=2191.5)], None)
     assert (weights.shares.tolist(), weights.warnings) == ([0.5, 0.25], ())
-    assert "a year has 8,766" in weigh([Case(8, hours_per_year=9000)], CLASS_I).warnings[0]
+    assert "a year has 8,766" in weigh([Case(8, hours_per_year=9000)], CLASS_I).warnings[-1]
 
 
 def test_little_coverage_and_missing_strong_wind_are_warned_of():
@@ -72,3 +72,9 @@ def test_a_hole_in_the_campaign_is_warned_of():
 def test_a_case_without_wind_is_named():
     with pytest.raises(InputError, match=r"calm\.outb has no wind speed"):
         weigh([Case(8), Case(None, name="calm.outb")], CLASS_I)
+
+
+def test_a_site_that_hours_leave_unused_is_named():
+    cases = [Case(8, hours_per_year=4383), Case(12, hours_per_year=4383)]
+    assert weigh(cases, None).warnings == ()
+    assert "the site's wind does not weigh them" in weigh(cases, CLASS_I).warnings[0]
