@@ -9,6 +9,7 @@ import numpy as np
 
 from engine.bearings.elements import add_element, clear, ring_motion
 from engine.common.arrays import Floats
+from engine.common.elementary import power
 from engine.common.kernels import kernel
 
 SLICES = 41
@@ -27,7 +28,7 @@ def _lost_approach(constants: Floats, clearance: float, speed: float) -> float:
     return 0.5 * clearance + 0.5 * (centrifugal / (SLICES * constants[SLICE_STIFFNESS])) ** 0.9
 
 
-@kernel
+@kernel(fastmath={"reassoc", "contract", "nsz"})
 def cylindrical_force(
     constants: Floats,
     clearance: float,
@@ -53,26 +54,25 @@ def cylindrical_force(
         for index in range(SLICES):
             position = constants[POSITIONS + index]
             approach = shift - lost - position * tilt - constants[GAPS + index]
-            if approach > 0.0:
-                secant = weight * approach ** (1 / 9)
-                energy += secant * approach * approach
-                load += secant * approach
-                moment -= secant * approach * position
-                rr += secant
-                rt -= secant * position
-                tt += secant * position * position
+            secant = weight * power(approach, 1 / 9)  # 0 where there is a gap
+            energy += secant * approach * approach
+            load += secant * approach
+            moment -= secant * approach * position
+            rr += secant
+            rt -= secant * position
+            tt += secant * position * position
         hessian = (0.0, 0.0, 0.0, rr * (10 / 9), rt * (10 / 9), tt * (10 / 9))
         add_element(force, stiffness, cosine, sine, (0.0, load, moment), hessian)
     return energy * (9 / 19)
 
 
-@kernel
+@kernel(fastmath={"reassoc", "contract", "nsz"})
 def _press(constants: Floats, approach: float, tilt: float, loads: Floats, slopes: Floats) -> tuple[float, float]:
     """Fill in the load on each slice of one roller and its derivative by the approach; return the sums of both."""
     total = slope = 0.0
     for index in range(SLICES):
         local = approach - constants[POSITIONS + index] * tilt - constants[GAPS + index]
-        secant = constants[SLICE_STIFFNESS] * local ** (1 / 9) if local > 0.0 else 0.0
+        secant = constants[SLICE_STIFFNESS] * power(local, 1 / 9)
         loads[index] = secant * max(local, 0.0)
         slopes[index] = secant * (10 / 9)
         total += loads[index]
@@ -138,8 +138,8 @@ def survey_slices(
                 for index in range(SLICES):
                     load = loads[raceway, station, index]
                     total += load
-                    power = load * load * load * load
-                    means[state, raceway, index] += (power * math.sqrt(load) if raceway else power) / stations
+                    fourth = load * load * load * load
+                    means[state, raceway, index] += (fourth * math.sqrt(load) if raceway else fourth) / stations
                     peaks[state, raceway, index] = max(peaks[state, raceway, index], load)
                 largest[state, raceway] = max(largest[state, raceway], total)
     return largest, peaks, means
