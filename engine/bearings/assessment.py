@@ -10,8 +10,8 @@ from engine.bearings.equilibrium import per_state
 from engine.bearings.forces import bearing_force
 from engine.bearings.lubrication import Lubrication
 from engine.bearings.model import BearingModel
-from engine.bearings.ratings import MIN_VISCOSITY_RATIO, reliability_factor
-from engine.common.arrays import Floats, Ints
+from engine.bearings.ratings import MIN_VISCOSITY_RATIO, THRUST_BALL, reliability_factor
+from engine.common.arrays import Bools, Floats, Ints
 from engine.common.kernels import kernel
 
 LifeModifier = Callable[[Floats, Floats], Floats]
@@ -148,6 +148,11 @@ def range_warnings(model: BearingModel, assessment: Assessment, *, skidding: boo
     turning = assessment.speeds != 0
     if (turning & (assessment.equivalent_load > 0.5 * model.dynamic_rating)).any():
         warnings.append("The equivalent load exceeds half the dynamic rating, where ISO 281's life formula ends.")
+    if model.family == THRUST_BALL and (turning & _is_mostly_radial(model, assessment)).any():
+        warnings.append(
+            "The load is mostly radial, and this bearing's ratings and equivalent load are axial ones, made for "
+            "thrust and moment. L10 is then too long: judge by the reference life."
+        )
     margins = assessment.load_margin
     if margins[lightest := margins.argmin()] < 1:
         warnings.append(
@@ -163,6 +168,12 @@ def range_warnings(model: BearingModel, assessment: Assessment, *, skidding: boo
     if model.is_ball and ((thrown > 0.1 * assessment.max_element_load) & (assessment.contact_points > 0)).any():
         warnings.append("A ball's centrifugal force, which is left out, exceeds a tenth of the highest ball load.")
     return warnings
+
+
+def _is_mostly_radial(model: BearingModel, assessment: Assessment) -> Bools:
+    """Under Fa/Fr = 1.25·tan α, the thrust no longer keeps one diagonal loaded all round."""
+    thrust = np.abs(assessment.axial) + model.moment_loads(assessment.moment)[0]
+    return thrust < 1.25 * math.tan(model.contact_angle) * assessment.radial
 
 
 def lubrication_warnings(model: BearingModel, lubrication: Lubrication, speeds: Floats) -> list[str]:

@@ -31,7 +31,7 @@ class ClassTable:
                 spans[-1][1] = up_to
             else:
                 spans.append([over, up_to])
-        return " and ".join(f"over {over} up to {up_to:,} mm" for over, up_to in spans)
+        return ", or ".join(f"over {over} up to {up_to:,} mm" for over, up_to in spans)
 
 
 CYLINDRICAL_CLASSES = ClassTable(
@@ -55,20 +55,43 @@ CYLINDRICAL_CLASSES = ClassTable(
         (355, 400, 100, 190, 190, 280, 280, 370, 370, 460),
         (400, 450, 110, 210, 210, 310, 310, 410, 410, 510),
         (450, 500, 110, 220, 220, 330, 330, 440, 440, 550),
+        (500, 560, 120, 240, 240, 360, 360, 480, 480, 600),
+        (560, 630, 140, 260, 260, 380, 380, 500, 500, 620),
+        (630, 710, 145, 285, 285, 425, 425, 565, 565, 705),
+        (710, 800, 150, 310, 310, 470, 470, 630, 630, 790),
+        (800, 900, 180, 350, 350, 520, 520, 690, 690, 860),
+        (900, 1000, 200, 390, 390, 580, 580, 770, 770, 960),
     )
 )
-"""Radial, for a cylindrical bore, as two distributors' tables agree (original-bearing.com, ahrinternational.com)."""
+"""Radial, for a cylindrical bore, from original-bearing.com; up to 500 mm, ahrinternational.com agrees."""
 
 FOUR_POINT_CLASSES = ClassTable(((60, 80, 46, 96, 86, 136, 126, 176, 166, 226),))
 """Axial, for a contact angle of 35°, from SKF's and NSK's catalogues."""
 
 SPHERICAL_CLASSES = ClassTable(
     (
+        (18, 24, 10, 20, 20, 35, 35, 45, 45, 60),
+        (24, 30, 15, 25, 25, 40, 40, 55, 55, 75),
+        (30, 40, 15, 30, 30, 45, 45, 60, 60, 80),
+        (40, 50, 20, 35, 35, 55, 55, 75, 75, 100),
+        (50, 65, 20, 40, 40, 65, 65, 90, 90, 120),
+        (65, 80, 30, 50, 50, 80, 80, 110, 110, 145),
+        (80, 100, 35, 60, 60, 100, 100, 135, 135, 180),
+        (100, 120, 40, 75, 75, 120, 120, 160, 160, 210),
+        (120, 140, 50, 95, 95, 145, 145, 190, 190, 240),
+        (140, 160, 60, 110, 110, 170, 170, 220, 220, 280),
+        (160, 180, 65, 120, 120, 180, 180, 240, 240, 310),
+        (180, 200, 70, 130, 130, 200, 200, 260, 260, 340),
+        (200, 225, 80, 140, 140, 220, 220, 290, 290, 380),
+        (225, 250, 90, 150, 150, 240, 240, 320, 320, 420),
+        (250, 280, 100, 170, 170, 260, 260, 350, 350, 460),
+        (280, 315, 110, 190, 190, 280, 280, 370, 370, 500),
+        (315, 355, 120, 200, 200, 310, 310, 410, 410, 550),
         (560, 630, 170, 310, 310, 480, 480, 650, 650, 850),
         (710, 800, 210, 390, 390, 580, 580, 770, 770, 1010),
     )
 )
-"""Radial, for a cylindrical bore, from SKF's catalogue."""
+"""Radial, for a cylindrical bore, from SKF's catalogue; up to 355 mm as a distributor reprints it (nodeshk.com)."""
 
 
 def inner_fit_loss(interference: float, bore: float, raceway_diameter: float, shaft_bore: float = 0.0) -> float:

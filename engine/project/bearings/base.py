@@ -1,6 +1,7 @@
 """What the items of all bearing types share: size, ratings, steel and clearance."""
 
 import math
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any, ClassVar, Self
 
@@ -21,6 +22,9 @@ _KNOWN_FROM_OUTSIDE = (
     "minimum_load_factor",
     "reference_speed_rpm",
 )
+
+_PLAUSIBLE_RATING, _PLAUSIBLE_FATIGUE_LIMIT = (0.75, 1.45), (0.5, 2.0)
+"""Entered over computed. Catalogues give 0.9 to 1.3 times the standards' formulas."""
 
 Changes = dict[tuple[str, ...], object]
 """New values by their keys inside the item; None returns a key to its default."""
@@ -159,6 +163,27 @@ class Bearing(Item):
         """The edit that makes a class set the clearance."""
         mounting: Changes = {("mounting", "clearance_class"): name, ("mounting", "unmounted_clearance_mm"): None}
         return self.with_clearance(None) | mounting
+
+    def warnings(self) -> list[str]:
+        """Doubts about what was entered, which every result for this bearing passes on."""
+        return self.clearance_warnings() + self.input_warnings()
+
+    def input_warnings(self) -> list[str]:
+        """Those that hold whatever the clearance: entered values that disagree with each other, or are not used."""
+        model = self.model()
+        by_formula = replace(model, given_fatigue_limit=None).fatigue_limit
+        compared = (
+            ("dynamic rating", model.dynamic_rating, model.geometric_dynamic_rating, _PLAUSIBLE_RATING),
+            ("static rating", model.static_rating, model.geometric_static_rating, _PLAUSIBLE_RATING),
+            ("fatigue load limit", model.fatigue_limit, by_formula, _PLAUSIBLE_FATIGUE_LIMIT),
+        )
+        return [
+            f"The {name} entered is {entered / computed:,.2f} times the {computed / 1e3:,.1f} kN that the standard's "
+            "formula gives for this bearing. The results follow the entered value. Check it and the geometry, or "
+            "leave it blank."
+            for name, entered, computed, (low, high) in compared
+            if not low < entered / computed < high
+        ]
 
     def clearance_warnings(self) -> list[str]:
         """What a designer should know about where the operating clearance comes from."""

@@ -106,6 +106,15 @@ class CylindricalRoller(Bearing):
         crown = self._crown_mm() if self.profile == "end-crown" else {}
         return super().estimates() | self._of_blank_fields(crown | {"reference_speed_rpm": round(speed)})
 
+    def input_warnings(self) -> list[str]:
+        warnings = super().input_warnings()
+        if "profile" not in self.model_fields_set and (self.flat_length_mm, self.crown_drop_mm) != (None, None):
+            warnings.append(
+                "A straight length or a crown drop is entered, but the profile is left at its default, the "
+                'logarithmic, which uses neither. Choose crowned ends (profile = "end-crown").'
+            )
+        return warnings
+
     def _check_geometry(self) -> None:
         diameter, length = self.roller_diameter_mm, self.roller_length_mm
         check_elements_fit("rollers_per_row", "rollers", self.rollers_per_row, diameter, self.pitch_diameter_mm)

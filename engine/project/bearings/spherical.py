@@ -90,6 +90,15 @@ class SphericalRoller(Bearing):
     def derived(self) -> dict[str, float]:
         return super().derived() | self._of_blank_fields({"e": 1.5 * math.tan(self.model().contact_angle)})
 
+    def input_warnings(self) -> list[str]:
+        warnings, in_use = super().input_warnings(), 1.5 * math.tan(self.model().contact_angle)
+        if self.e is not None and abs(self.e / in_use - 1) > 0.05:  # catalogues round e to two figures
+            warnings.append(
+                f"The contact angle entered gives e = {in_use:.2f}, which is used in place of the {self.e:g} entered. "
+                "Clear the angle to follow the catalogue."
+            )
+        return warnings
+
     def _model(self, clearance: float) -> spherical.SphericalRoller:
         inside = self.inside()
         return spherical.SphericalRoller(

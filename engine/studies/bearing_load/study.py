@@ -99,7 +99,7 @@ class BearingLoadStudy(Study):
     def run(self, context: Context) -> Result:
         bearing = context.item("bearings", self.bearing, Bearing)
         duty = self._solve(bearing.model())
-        result = Result(tables.summary(duty), warnings=bearing.clearance_warnings() + self._warnings(duty))
+        result = Result(tables.summary(duty), warnings=bearing.warnings() + self._warnings(duty))
         if context.summary_only:
             return result
         context.progress(0.5, "Drawing")
@@ -139,6 +139,10 @@ class BearingLoadStudy(Study):
         warnings = range_warnings(model, found) + lubrication_warnings(model, duty.lubrication, found.speeds)
         if self.duty and (self.radial_kn or self.axial_kn or self.moment_knm):
             warnings.append("The duty table is used, and the single load beside it is not.")
+        if self.tilt_mrad and not model.carries_moment:
+            warnings.append(
+                "This bearing aligns itself, so the held tilt changes nothing. Ask its maker for the limit."
+            )
         if not found.speeds.any():
             warnings.append("The bearing stands still, so its life in hours is unlimited. Enter a speed.")
         if duty.loads[:, 3:].any() and not model.moment_loads(found.moment)[0].any():

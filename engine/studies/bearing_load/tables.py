@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from engine.bearings.equilibrium import stiffness_at
+from engine.bearings.ratings import THRUST_BALL
 from engine.common.arrays import Floats
 from engine.results.formatting import format_number
 from engine.results.result import LIFE_DIGITS, Column, Table, Value, Verdict
@@ -20,6 +21,7 @@ def summary(duty: SolvedDuty) -> list[Value]:
     model, found, step = duty.model, duty.assessment, duty.worst_step
     element = "ball" if model.is_ball else "roller"
     peak: dict[str, Any] = {"headline": True, "better": "lower"}
+    axial = model.family == THRUST_BALL
     margin = found.load_margin.min()
     ratio = float(duty.lubrication.viscosity_ratio(found.speeds[step], model.pitch_diameter))
     return [
@@ -39,8 +41,10 @@ def summary(duty: SolvedDuty) -> list[Value]:
             help=f"The factor on the peak {element} load that gives {model.pressure_limit / 1e6:,.0f} MPa.",
         ),
         Value("equivalent_load_kn", "Equivalent load P", duty.equivalent_load() / 1e3, "kN"),
-        Value("dynamic_rating_kn", "Dynamic rating C", model.dynamic_rating / 1e3, "kN"),
-        Value("static_rating_kn", "Static rating C₀", model.static_rating / 1e3, "kN"),
+        Value(
+            "dynamic_rating_kn", "Axial rating C_a" if axial else "Dynamic rating C", model.dynamic_rating / 1e3, "kN"
+        ),
+        Value("static_rating_kn", "Static rating C₀" + "a" * axial, model.static_rating / 1e3, "kN"),
         Value("clearance_mm", "Operating clearance", 1e3 * model.clearance, "mm"),
         Value("minimum_load_ratio", "Load over minimum load", margin, digits=3, help="Under 1 the elements may skid."),
         Value("viscosity_ratio", "Viscosity ratio κ", ratio, digits=3),

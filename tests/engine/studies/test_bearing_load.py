@@ -130,3 +130,17 @@ def test_the_section_is_to_scale_and_fills_the_bearings_size(result_of, bearing,
     assert np.nanmax(x) == pytest.approx(dimensions["width_mm"].end[0])
     assert dimensions["bore_mm"].estimated == (bearing != "spherical")
     assert np.nanmax(end_view.series[0].x) == pytest.approx(np.nanmax(y))
+
+
+@pytest.mark.parametrize(("axial_kn", "warned"), [(0, True), (2000, False)])
+def test_an_axial_rating_under_radial_load_is_warned_of(result_of, axial_kn, warned):
+    result = result_of(PROJECT, "load", study(bearing="ball", radial_kn=1000, axial_kn=axial_kn, speed_rpm=1))
+    assert any("mostly radial" in warning for warning in result.warnings) == warned
+    assert (result.value("l10_h") > 3 * result.value("l10r_h")) == warned
+
+
+def test_what_has_no_effect_or_is_implausible_is_named(result_of):
+    changes = study(bearing="spherical", radial_kn=900, tilt_mrad=2) | {"bearings.spherical.static_rating_kn": 29e6}
+    warnings = " ".join(result_of(PROJECT, "load", changes).warnings)
+    assert "tilt changes nothing" in warnings
+    assert "static rating entered" in warnings

@@ -29,7 +29,7 @@ def view(context: Context) -> Result:
         _ratings(item),
         _clearance_tables(item),
         [_section(item), _end_view(item), *_class_figures(item), *details],
-        item.clearance_warnings(),
+        item.warnings(),
     )
 
 

@@ -1,9 +1,10 @@
 import math
+from itertools import pairwise
 
 import pytest
 from pydantic import ValidationError
 
-from engine.bearings.clearance import CYLINDRICAL_CLASSES, inner_fit_loss, outer_fit_loss
+from engine.bearings.clearance import CYLINDRICAL_CLASSES, SPHERICAL_CLASSES, inner_fit_loss, outer_fit_loss
 from engine.project.bearings.cylindrical import CylindricalRoller
 from engine.project.bearings.four_point import FourPointBall
 from engine.project.bearings.spherical import SphericalRoller
@@ -51,7 +52,7 @@ def test_fits_meet_lames_thick_cylinders():
 def test_a_bore_on_a_limit_belongs_to_the_row_below_and_none_is_extrapolated():
     assert CYLINDRICAL_CLASSES.bands(0.08)["CN"] == pytest.approx((40e-6, 75e-6))
     assert CYLINDRICAL_CLASSES.bands(0.0801)["CN"] == pytest.approx((50e-6, 85e-6))
-    assert CYLINDRICAL_CLASSES.bands(0.53) == {}
+    assert CYLINDRICAL_CLASSES.bands(1.06) == {}
 
 
 def test_four_point_clearances_are_axial():
@@ -110,3 +111,38 @@ CAGE = {"outer_diameter_mm": 113.5, "width_mm": 24.2, "pocket_diameter_mm": 16.4
 def test_impossible_bearings_are_explained(make, changes, message):
     with pytest.raises(ValidationError, match=message):
         make(**changes)
+
+
+@pytest.mark.parametrize("table", [CYLINDRICAL_CLASSES, SPHERICAL_CLASSES])
+def test_no_class_narrows_as_the_bore_grows(table):
+    """It catches a mistyped figure."""
+    for smaller, larger in pairwise(table.rows):
+        assert all(below <= above for below, above in zip(smaller, larger, strict=True))
+    for row in table.rows:
+        assert (sorted(row[2::2]), sorted(row[3::2])) == (list(row[2::2]), list(row[3::2]))
+
+
+def spherical(**changes):
+    return SphericalRoller(**SphericalRoller.starter() | changes)
+
+
+@pytest.mark.parametrize(
+    ("make", "changes", "words"),
+    [
+        (roller, {"dynamic_rating_kn": 150e3}, "dynamic rating entered is 1,14"),  # newtons; the formula gives 130.7
+        (ball, {"static_rating_kn": 13.2}, "static rating entered is 0.11 times"),
+        (spherical, {"fatigue_limit_kn": 29000}, "fatigue load limit entered"),
+        (spherical, {"contact_angle_deg": 8.34}, "gives e = 0.22"),
+        (roller, {"flat_length_mm": 12}, "uses neither"),
+    ],
+)
+def test_entered_values_that_disagree_are_warned_of(make, changes, words):
+    (warning,) = make(**changes).input_warnings()
+    assert words in warning
+
+
+def test_catalogue_ratings_raise_no_doubt():
+    """SKF's figures, of two editions."""
+    assert roller(dynamic_rating_kn=150, static_rating_kn=156, fatigue_limit_kn=20.4).input_warnings() == []
+    assert ball(dynamic_rating_kn=125, static_rating_kn=132, fatigue_limit_kn=5.2).input_warnings() == []
+    assert spherical(dynamic_rating_kn=16518, fatigue_limit_kn=1660).input_warnings() == []
