@@ -27,6 +27,10 @@ class Design:
     label: str
     life: PitchLife
 
+    @property
+    def campaign(self) -> str:
+        return self.life.loaded.campaign.name
+
     def by_time(self, site: PitchLife) -> float | None:
         """L(site)/L(class); Rezaei and Nejad, Eq 11."""
         return _ratio(self.life.load_cubed_by_time, site.load_cubed_by_time)
@@ -36,6 +40,12 @@ class Design:
 
     def lower_ratio(self, site: PitchLife) -> float:
         return min((ratio for ratio in (self.by_time(site), self.by_travel(site)) if ratio is not None), default=np.inf)
+
+    def shortfall(self, site: PitchLife) -> str:
+        """It names the measure, since the other one may say the opposite."""
+        lower = self.lower_ratio(site)
+        measure = "travel" if lower == self.by_travel(site) else "time"
+        return f"{100 * (1 - lower):.0f} % shorter than in {self.label} by {measure}"
 
 
 def designs_on(campaigns: Sequence[PitchCampaign]) -> list[Design]:
@@ -55,11 +65,7 @@ def designs_on(campaigns: Sequence[PitchCampaign]) -> list[Design]:
 def site_verdict(site: PitchLife, designs: Sequence[Design]) -> str:
     """By the lower of the two ratios."""
     lasting = [design.label for design in designs if design.lower_ratio(site) >= _AS_LONG]
-    shorter = [
-        f"{100 * (1 - design.lower_ratio(site)):.0f} % shorter than in {design.label}"
-        for design in designs
-        if design.label not in lasting
-    ]
+    shorter = [design.shortfall(site) for design in designs if design.label not in lasting]
     if not shorter:
         return "A design for any class covers the site."
     covering = f"A design for {_listed(lasting, 'or')} covers" if lasting else "No class covers"
@@ -69,7 +75,7 @@ def site_verdict(site: PitchLife, designs: Sequence[Design]) -> str:
 def ratio_table(site: PitchLife, designs: Sequence[Design]) -> Table:
     columns = [
         Column("class", "IEC class", [design.wind_class for design in designs]),
-        Column("loads", "Campaign", [design.life.loaded.campaign.name for design in designs]),
+        Column("loads", "Campaign", [design.campaign for design in designs]),
         Column("turbulence", "Its turbulence", [design.life.loaded.turbulence_category() for design in designs]),
         Column("by_time", "Life ratio by time", [design.by_time(site) for design in designs], digits=3),
         Column("by_travel", "Life ratio by travel", [design.by_travel(site) for design in designs], digits=3),

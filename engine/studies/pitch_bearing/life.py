@@ -13,6 +13,8 @@ from engine.bearings.four_point import MOMENT_FACTOR, FourPointBall
 from engine.common.arrays import Floats
 from engine.common.errors import Action, InputError
 from engine.project.bearings import four_point
+from engine.results.formatting import format_number
+from engine.results.result import LIFE_DIGITS
 from engine.studies.context import Context
 from engine.studies.pitch_bearing.blades import BladeRecord, CaseRecord, case_record
 from engine.studies.shared.campaign import Campaign, open_campaign
@@ -23,6 +25,12 @@ from engine.wind.iec import REFERENCE_INTENSITIES, normal_turbulence
 _MORE_TURBULENT = 1.1
 """Ten minutes of simulated wind at one point miss their target turbulence by about this much."""
 _UNEVEN_BLADES = 0.8
+_CONFORMITY_DOUBT = 0.005
+_DEFAULTED = {
+    "contact_angle_deg": "a contact angle of {:g}°",
+    "inner_conformity": "an inner conformity of {:g}",
+    "outer_conformity": "an outer conformity of {:g}",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,6 +102,8 @@ class PitchLife:
     site: SiteWind | None
     weights: Weights
     bearing_warnings: tuple[str, ...] = ()
+    assumed: str = ""
+    """What of the bearing is assumed, in words; empty if all of it was entered as known."""
 
     def per_year(self, name: str) -> float:
         return float(self.weights.repeats @ self.loaded.by_case(name))
@@ -151,11 +161,29 @@ class PitchLife:
             "cannot make up for that, so its life is overstated: simulate a campaign at the site's turbulence."
         ]
 
+    def _assumption_warnings(self) -> list[str]:
+        """How far the life hangs on the conformities, which makers seldom publish. L10 goes with the rating's cube."""
+        if not self.assumed:
+            return []
+        text, model = f"The lives rest on {self.assumed}, not on a maker's data.", self.loaded.model
+        if model.given_dynamic_rating is None and math.isfinite(self.l10_years):
+            inner, outer = model.inner_conformity, model.outer_conformity
+            doubt = min(_CONFORMITY_DOUBT, (min(inner, outer) - 0.5) / 2)
+            models = (
+                replace(model, inner_conformity=inner + by, outer_conformity=outer + by) for by in (doubt, -doubt)
+            )
+            low, high = (
+                format_number(self.l10_years * (one.dynamic_rating / model.dynamic_rating) ** 3, LIFE_DIGITS)
+                for one in models
+            )
+            text += f" Conformities ±{doubt:g} alone give an L10 of {low} to {high} years."
+        return [text]
+
     @property
     def warnings(self) -> list[str]:
         loaded = self.loaded
-        warnings = [*loaded.campaign.warnings, *self.weights.warnings, *self.bearing_warnings]
-        warnings += self.turbulence_warnings()
+        warnings = [*self._assumption_warnings(), *loaded.campaign.warnings, *self.weights.warnings]
+        warnings += [*self.bearing_warnings, *self.turbulence_warnings()]
         if not self.per_year("travel"):
             warnings.append(
                 "The campaign has no pitch movement, so there is no rolling fatigue and no life to give. "
@@ -195,5 +223,14 @@ def pitch_life(
 ) -> PitchLife:
     """The life of a pitch bearing, from the names of its items."""
     loaded, wind = load_campaign(context, loads, bearing, moment_factor), open_site(context, site)
-    notes = context.item("bearings", bearing, four_point.FourPointBall).clearance_warnings()
-    return PitchLife(loaded, wind, weigh(loaded.campaign.cases, wind), tuple(notes))
+    item = context.item("bearings", bearing, four_point.FourPointBall)
+    return PitchLife(loaded, wind, weigh(loaded.campaign.cases, wind), tuple(item.warnings()), _assumed(item))
+
+
+def _assumed(item: four_point.FourPointBall) -> str:
+    if item.inside_estimated:
+        return "an assumed geometry"
+    defaults = [
+        words.format(getattr(item, key)) for key, words in _DEFAULTED.items() if key not in item.model_fields_set
+    ]
+    return f"defaults that suit a gearbox's bearing ({', '.join(defaults)})" if defaults else ""

@@ -115,6 +115,11 @@ class PitchBearingStudy(Study):
                 [campaigns[name] for name in dict.fromkeys([self.loads, *self.design_loads])]
             )
         warnings = [*result.warnings, *(text for loaded in campaigns.values() for text in loaded.campaign.warnings)]
+        if uncompared := [name for name in self.design_loads if all(one.campaign != name for one in designs)]:
+            warnings.append(
+                f'The campaign "{uncompared[0]}" enters no life ratio. That needs a site, and cases at two wind '
+                "speeds or more, not weighed by hours, in both campaigns."
+            )
         for one in others:
             warnings += [f'Site "{one.site.name}": {text}' for text in one.weights.warnings if one.site]
             warnings += one.turbulence_warnings()
@@ -154,15 +159,19 @@ class PitchBearingStudy(Study):
 
     def _verdict(self, life: PitchLife, designs: list[comparison.Design]) -> Verdict:
         against_classes = f" {comparison.site_verdict(life, designs)}" if designs else ""
+        safety = min(life.loaded.static_safety, life.loaded.peak.pressure_safety[0])
+        dented = f" The highest load would dent the raceways: the static safety is {safety:.2f}." if safety < 1 else ""
         if math.isinf(life.l10_years):
-            return Verdict("The blade does not pitch in these cases, so no fatigue life follows from them.", "warning")
+            text = "The blade does not pitch in these cases, so no fatigue life follows from them."
+            return Verdict(text + dented, "bad" if dented else "warning")
         guideline, reference_life = (format_number(value, LIFE_DIGITS) for value in (life.l10_years, life.l10r_years))
         lasting = [value >= self.design_life_years for value in (life.l10_years, life.l10r_years)]
         judged = ("Both fall short of", "Only one reaches", "Both reach")[sum(lasting)]
+        subject = "With its assumed geometry, this bearing" if life.assumed else "This bearing"
         return Verdict(
-            f"This bearing rates {guideline} years after DG03 and {reference_life} from its ball loads. "
-            f"{judged} {self.design_life_years:g} years.{against_classes}",
-            "good" if all(lasting) else "warning" if any(lasting) else "bad",
+            f"{subject} rates {guideline} years after DG03 and {reference_life} from its ball loads. "
+            f"{judged} {self.design_life_years:g} years.{dented}{against_classes}",
+            "bad" if dented or not any(lasting) else "good" if all(lasting) else "warning",
         )
 
 
@@ -194,6 +203,7 @@ def _loads(life: PitchLife) -> list[Value]:
             "static_safety", "Static safety", safety, "", 3, True, "higher", "With DG03's estimate of the ball load."
         ),
         Value("pressure_safety", "Static safety from ball loads", peak.pressure_safety[0], digits=3, better="higher"),
+        Value("rating_safety", "Static safety C₀a/P₀a", peak.static_safety[0], digits=3, help="After ISO 76."),
         Value("turbulence_ratio", "Site's turbulence over the cases'", life.turbulence_ratio(), digits=3),
     ]
 

@@ -7,6 +7,7 @@ from engine.bearings.assessment import assess
 from engine.bearings.equilibrium import solve
 from engine.loads.case import Case
 from engine.loads.mapping import SignalMapping
+from engine.results.formatting import format_number
 from engine.studies.pitch_bearing.blades import bearing_loads, movement_of
 from tests.engine.bearings.samples import PITCH
 
@@ -193,3 +194,33 @@ def test_bins_and_chosen_peaks_meet_a_solution_of_every_sample(example_folder, w
     damage = np.abs(np.diff(pitch)) @ (1 / every.l10r[1:] + 1 / every.l10r[:-1]) / 2
     assert (moved.bin_travels / binned.l10r).sum() == pytest.approx(damage, rel=0.005)  # a life is shown to two figures
     assert peaks.max_element_load.max() == pytest.approx(every.max_element_load.max())
+
+
+def test_an_assumed_geometry_is_said_with_what_it_may_cost(tmp_path, result_of):
+    """ISO 281's thrust rating goes with (2f/(2f − 1))^0.41 where both grooves are alike, and the life with its cube."""
+    write_run(tmp_path / "run.out", moments_knm=(4e3,))
+    known = result_of(PROJECT, "life")
+    assert not any("assumed" in text for text in (known.verdict.text, *known.warnings))
+
+    result = result_of(PROJECT, "life", {"bearings.pitch.inside_estimated": True})
+    low, high = (known.value("l10_years") * (f / (f - 0.5) * 0.03 / 0.53) ** 1.23 for f in (0.535, 0.525))
+    assert result.verdict.text.startswith("With its assumed geometry")
+    assert f"an L10 of {format_number(low, 2)} to {format_number(high, 2)} years" in result.warnings[0]
+    blank = result_of(PROJECT, "life", {"bearings.pitch.inner_conformity": None})
+    assert "(an inner conformity of 0.52)" in blank.warnings[0]
+
+
+@pytest.mark.parametrize("swing_deg", [0.0, 0.001])
+def test_a_bearing_that_dents_fails_however_long_its_fatigue_life(tmp_path, result_of, swing_deg):
+    write_run(tmp_path / "run.out", swing_deg=swing_deg, moments_knm=(7e4,))
+    result = result_of(PROJECT, "life", {"studies.life.design_life_years": 0.1})
+    assert result.value("l10r_years") > 0.1
+    assert "would dent the raceways" in result.verdict.text
+    assert result.verdict.level == "bad"
+
+
+def test_a_design_campaign_that_cannot_be_compared_is_named(tmp_path, result_of):
+    for name, wind in (("run1", 12), ("run2", 14), ("lone", 12)):
+        write_run(tmp_path / f"{name}.out", wind=wind)
+    changes = {"loads.lone": {"files": ["lone.out"]}, "studies.life.site": "two", "studies.life.design_loads": ["lone"]}
+    assert any('"lone" enters no life ratio' in text for text in result_of(PROJECT, "life", changes).warnings)
