@@ -64,7 +64,9 @@ def _commands() -> Iterator[str]:
 def _values(spec: FieldSpec) -> str:
     kind = spec.element or spec.kind
     if spec.model:
-        return {"group": "table", "rows": "list of tables", "named_rows": "tables by name"}[spec.kind] + f": {_link(spec.model)}"
+        return {"group": "table", "rows": "list of tables", "named_rows": "tables by name"}[
+            spec.kind
+        ] + f": {_link(spec.model)}"
     if spec.choices:
         one = ", ".join(f"`{inline_text(value)}`" for value in spec.choices)
     elif spec.refers_to:

@@ -10,6 +10,7 @@ from functools import cache
 from typing import Any, TypeVar
 
 from engine.common.errors import Cancelled
+from engine.common.interruption import interruptible
 
 _In = TypeVar("_In")
 _Out = TypeVar("_Out")
@@ -97,6 +98,7 @@ def piece_job() -> Job:
 def _run_piece(function: Callable[[_In], _Out], piece: _In, cancelled: threading.Event | None) -> _Out:
     _task.job = Job(cancelled=cancelled or threading.Event())
     try:
-        return function(piece)
+        with interruptible(_task.job.check):
+            return function(piece)
     finally:
         _task.job = None

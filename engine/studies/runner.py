@@ -6,6 +6,7 @@ from importlib import import_module
 from typing import Any
 
 from engine.common.errors import Action, Cancelled, InputError
+from engine.common.interruption import interruptible
 from engine.project.disk import files_digest
 from engine.project.keys import ItemKey
 from engine.project.project import Project
@@ -45,7 +46,8 @@ def run(context: Context) -> Outcome:
     try:
         made_from = None if context.summary_only else _inputs(project, key)
         project.require_valid(project.uses(key))
-        result = project.item(key, Study).run(context) if key.section == "studies" else _views(context).view(context)
+        with interruptible(context.job.check):
+            result = (project.item(key, Study).run if key.section == "studies" else _views(context).view)(context)
         if made_from and made_from != _inputs(project, key):
             result = replace(result, warnings=[_CHANGED_MEANWHILE, *result.warnings])
     except Cancelled:
