@@ -211,7 +211,7 @@
         breakable({
           if with-verdicts and study.verdict != "" { block(below: size * 0.7, study.verdict) }
           if with-values or study.verdict == "" {
-            values.map(value => box[#text(fill: soft, value.label) #text(weight: 600)[#value.text~#value.unit]#h(0.9em)]).join(" ")
+            values.map(value => box[#text(fill: soft, value.label + ":") #text(weight: 600)[#value.text~#value.unit]#h(0.9em)]).join(" ")
           }
         }),
         align(right, page-of(place-of(data.items.len() + index))),

@@ -56,7 +56,8 @@ def styled(fonts: Fonts, settings: dict[Any, Any] | None = None) -> Iterator[Non
     with _one_at_a_time:
         now = dict.items(matplotlib.rcParams)  # as stored: asking for the backend would load one
         defaults = {key: _defaults()[key] for key, value in now if _defaults().get(key, value) != value}
-        with matplotlib.rc_context(defaults | _STYLE | {"font.family": fonts.families} | (settings or {})):
+        chosen: Any = defaults | _STYLE | {"font.family": fonts.families} | (settings or {})
+        with matplotlib.rc_context(chosen):
             yield
 
 

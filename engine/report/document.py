@@ -195,7 +195,7 @@ def _value(value: Value) -> dict[str, Any]:
         "label": value.label,
         "text": text if isinstance(value.value, str) else with_minus(text),
         "unit": value.unit if has_unit else "",
-        "headline": value.headline,
+        "headline": bool(value.headline),
     }
 
 

@@ -27,8 +27,8 @@ def _drawing_corners(figure: Figure) -> Iterator[tuple[Any, Any]]:
     """Places in a drawing, each with how many points beyond it something reaches."""
     for one in figure.series:
         if isinstance(one, Shape | Line | Scatter) and np.isfinite(numbers(one.x) + numbers(one.y)).any():
-            for end in (np.nanmin, np.nanmax):
-                yield (end(numbers(one.x)), end(numbers(one.y))), (0, 0)
+            for most in (np.nanmin, np.nanmax):
+                yield (most(numbers(one.x)), most(numbers(one.y))), (0, 0)
         elif isinstance(one, Text):
             yield from _text_corners(one.text, (one.x, one.y), ANCHORS[one.anchor])
         elif isinstance(one, Arrow):

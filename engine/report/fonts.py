@@ -75,7 +75,7 @@ def wrapped(text: str, width_pt: float, size_pt: float) -> str:
 @cache
 def _own_widths() -> dict[str, float]:
     """Every character of the program's own fonts, with its width as a share of the font's size."""
-    widths = {}
+    widths: dict[str, float] = {}
     for path in (_OWN_FILES[-1], _OWN_FILES[0]):
         with TTFont(path) as font:
             metrics, units = font["hmtx"], font["head"].unitsPerEm

@@ -1,5 +1,6 @@
 """Each kind of series, drawn on a canvas, and its sample in a legend."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -54,7 +55,8 @@ def draw_series(canvas: Canvas, one: Series, colour: Colour) -> None:
         case Text():
             _text(canvas, one.text, (one.x, one.y), ANCHORS[one.anchor], shade(one.colour or "ink"))
         case Arrow():
-            _pointer(canvas.sheet, *canvas.place(*np.transpose([one.start, one.end])), shade(one.colour), 1.0)
+            tail, tip = canvas.place(*np.transpose([one.start, one.end]))
+            _pointer(canvas.sheet, tail, tip, shade(one.colour), 1.0)
             _text(canvas, one.text, *arrow_text_place(one), shade(one.colour))
         case Dimension(minor=False):
             _dimension(canvas, one)
@@ -68,8 +70,7 @@ def draw_sample(sheet: Sheet, one: Series, colour: Colour, box: Box) -> None:
         case Line():
             sheet.line([(box.left, y), (x, y), (box.right, y)], markevery=[1], **_line_style(one, shade(colour)))
         case Scatter():
-            size = min(max(one.size, 5), 8) * _PEN
-            sheet.line([(x, y)], **_marker_style(one, shade(colour)) | {"markersize": size})
+            sheet.line([(x, y)], **_marker_style(replace(one, size=min(max(one.size, 5), 8)), shade(colour)))
         case Bars():
             sheet.fill([box.corners], facecolor=shade(colour))
         case Shape():
@@ -86,7 +87,7 @@ def colour_norm(scale: Scale) -> Normalize:
 
 def _runs(points: Floats) -> list[Floats]:
     """The stretches between gaps."""
-    gaps = np.isnan(points).any(axis=1)
+    gaps = np.isnan(points.sum(axis=1))
     pieces = np.split(points, np.flatnonzero(gaps[1:] != gaps[:-1]) + 1)
     return [piece for piece in pieces if len(piece) > 1 and not np.isnan(piece[0]).any()]
 
@@ -165,7 +166,7 @@ def _heatmap(canvas: Canvas, heatmap: Heatmap) -> None:
         return
     corners = canvas.place(cell_edges(heatmap.x, canvas.x.axis.log), cell_edges(heatmap.y, canvas.y.axis.log)[:, None])
     # An edge in the cell's own colour hides the seams that PDF viewers draw between cells.
-    look: dict[str, Any] = {"edgecolors": "face", "linewidth": 0.25}
+    look: dict[str, Any] = {"edgecolors": "face", "linewidth": 0.5}
     if values.size > _MOST_VECTOR_CELLS:
         look = {"edgecolors": "none", "rasterized": True, "antialiased": False}
     mesh = QuadMesh(corners, array=np.ma.masked_invalid(values), cmap=COLOUR_MAP, norm=colour_norm(scale), **look)

@@ -167,10 +167,14 @@ def _plot(sheet: Sheet, figure: Figure, box: Box) -> tuple[Canvas, Canvas]:
     return left, right
 
 
+def _has_grid(canvas: Canvas, scale: Scale) -> bool:
+    return not scale.axis.categories and not any(isinstance(one, Heatmap) for one in canvas.series)
+
+
 def _draw_level_axis(canvas: Canvas, ticks: _Ticks, slanted: bool) -> None:
     sheet, area = canvas.sheet, canvas.area
     places = canvas.place(ticks[0], canvas.y.low)[:, 0]
-    if not canvas.x.axis.categories:
+    if _has_grid(canvas, canvas.x):
         sheet.strokes([[(x, area.bottom), (x, area.top)] for x in places], GRID, 0.45)
     sheet.strokes([area.corners[:2], *([(x, area.bottom), (x, area.bottom - 2)] for x in places)], FRAME, 0.5)
     look: dict[str, Any] = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"} if slanted else {"ha": "center"}
@@ -181,7 +185,7 @@ def _draw_level_axis(canvas: Canvas, ticks: _Ticks, slanted: bool) -> None:
 def _draw_upright_axis(canvas: Canvas, ticks: _Ticks, outward: int) -> None:
     sheet, area = canvas.sheet, canvas.area
     x, places = area.left if outward < 0 else area.right, canvas.place(canvas.x.low, ticks[0])[:, 1]
-    if outward < 0 and not canvas.y.axis.categories:
+    if outward < 0 and _has_grid(canvas, canvas.y):
         sheet.strokes([[(area.left, y), (area.right, y)] for y in places if y > area.bottom + 0.1], GRID, 0.45)
     sheet.strokes([[(x, area.bottom), (x, area.top)], *([(x, y), (x + 2 * outward, y)] for y in places)], FRAME, 0.5)
     for y, label in zip(places, ticks[1], strict=True):

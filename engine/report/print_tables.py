@@ -17,7 +17,7 @@ _PADDING_PT = 7.5
 _TEXT_INDENT_PT = 5.5
 _MOST_SPARE_PT = 40.0
 _WIDEST_TEXT_PT = 130.0
-_STATISTICS = {"Smallest": min, "Median": statistics.median_low, "Largest": max}
+_STATISTICS: dict[str, Any] = {"Smallest": min, "Median": statistics.median_low, "Largest": max}
 
 
 @dataclass(frozen=True)

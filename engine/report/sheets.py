@@ -17,7 +17,13 @@ from engine.results.result import Cell, Column, Table
 _SHEET_ROWS = 1_048_575  # Excel's limit, less the header
 _SHEET_NAME_LENGTH = 31
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
-_HEADER = {"bold": True, "font_color": "white", "bg_color": "#12395B", "text_wrap": True, "valign": "vcenter"}
+_HEADER: dict[str, Any] = {
+    "bold": True,
+    "font_color": "white",
+    "bg_color": "#12395B",
+    "text_wrap": True,
+    "valign": "vcenter",
+}
 
 
 def save_table(table: Table, path: Path) -> list[str]:

@@ -32,7 +32,8 @@ def write_workbook(project: Project, outcomes: Outcomes, path: Path, context: Co
             )
             contents.write_url(row, 0, f"internal:'{sheet}'!A1")
             book.write(contents, row, 0, sheet, font_color="#0072B2", underline=1)
-            for place, cell in enumerate((name, table.title, len(table), table.key, table.note), start=1):
+            cells: tuple[Cell, ...] = (name, table.title, len(table), table.key, table.note)
+            for place, cell in enumerate(cells, start=1):
                 book.write(contents, row, place, cell)
     return []
 
@@ -60,9 +61,9 @@ def _write_summary(book: Workbook, project: Project, outcomes: Outcomes) -> None
         book.write(sheet, row, 7, text, bold=True)
     row = 1
     for name, outcome in outcomes.items():
-        result, band = outcome.result, {"bold": True, "bg_color": "#E8EFF5"}
+        result = outcome.result
         for place, text in enumerate((name, title_of(project, ItemKey("studies", name)), "", "", "")):
-            book.write(sheet, row, place, text, **band)
+            book.write(sheet, row, place, text, bold=True, bg_color="#E8EFF5")
         row += 1
         verdict = f"Failed: {outcome.error}" if result is None else result.verdict.text if result.verdict else ""
         if verdict:

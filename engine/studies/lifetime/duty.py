@@ -40,7 +40,7 @@ def duty_of(context: Context, shaft: DrivenShaft, cases: Sequence[Case]) -> Duty
     torques = np.unique(np.linspace(usual[:, 0].min(), usual[:, 1].max(), _TORQUE_NODES))
     speeds = np.unique(np.geomspace(max(usual[:, 2].min(), _SLOWEST_NODE * fastest), fastest, _SPEED_NODES))
     shares = np.array(list(context.map(partial(_time_shares, shaft, tuple(torques), tuple(speeds)), cases)))
-    used = shares.any(axis=0)
+    used = shares.sum(axis=0) > 0
     used[[0, -len(speeds)]] |= ~used.reshape(len(torques), -1).any(axis=1)[[0, -1]]  # peaks at rest count statically
     peaks = [ranges[extreme, 0].min(), ranges[extreme, 1].max()] if extreme.any() else []
     return Duty(

@@ -10,7 +10,8 @@ from engine.studies.shared.shaft_lives import GEARBOX_OIL
 def _as_in_a_gearbox(name: str) -> Any:
     spec = next(spec for spec in specs(Lubricant) if spec.name == name)
     notes: dict[str, Any] = {note: getattr(spec, note) for note in ("help", "unit", "step", "choices", "when")}
-    return parameter(spec.label, GEARBOX_OIL[name], assumed=True, **notes | dict(spec.bounds))
+    notes.update(spec.bounds)
+    return parameter(spec.label, GEARBOX_OIL[name], assumed=True, **notes)
 
 
 class GearboxOil(Lubricant):

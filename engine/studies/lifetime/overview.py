@@ -46,7 +46,8 @@ def overview(context: Context, by_site: BySite, design_life: float, whole: bool)
 
 def _site_detail(by_site: BySite, design_life: float, option: int) -> Detail:
     site, parts = list(by_site.items())[option]
-    return Detail(figures.site_figures(parts, design_life, _SITES, "site_"), _verdict({site: parts}, design_life).text)
+    drawn = figures.site_figures(parts, design_life, _SITES, "site_")
+    return Detail([replace(figure, title=f'{figure.title}, at "{site}"') for figure in drawn])
 
 
 def _reliability(parts: Sequence[Part], design_life: float) -> float:
@@ -104,6 +105,7 @@ def _verdict(by_site: BySite, design_life: float) -> Verdict:
     else:
         text = f"Every part reaches {design_life:g} years{where}."
     text += f" The weakest is {weakest.words}, with {life_words(weakest.years)}{_damaging_winds(weakest)}."
+    text += " Its geometry is assumed." * weakest.assumed
     failing = [f'"{name}"' for name, there in others if figures.weakest(there).years < design_life]
     if len(others) == 1:
         text += f' At "{others[0][0]}" the shortest life is {life_words(figures.weakest(others[0][1]).years)}.'

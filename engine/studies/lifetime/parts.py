@@ -8,11 +8,12 @@ from typing import Literal
 
 import numpy as np
 
-from engine.bearings.oscillation import hardness_factor, static_safety
+from engine.bearings.ratings import reliability_factor
 from engine.bearings.response import L10MR, L10R
 from engine.common.arrays import Floats
 from engine.common.cache import cached
 from engine.common.errors import InputError
+from engine.project.bearings.base import Bearing
 from engine.project.keys import ItemKey
 from engine.project.lubricant import Lubricant
 from engine.project.shafts import Shaft
@@ -50,6 +51,8 @@ class Part:
     shaft: str = ""
     position_mm: float = 0.0
     count: int = 1
+    assumed: bool = False
+    """Its life rests on an inner geometry that is an estimate."""
     weibull_slope: float | None = None
     log_scatter: float = 0.0
     """Without a Weibull slope, life is log-normal, with this standard deviation of its logarithm."""
@@ -96,11 +99,17 @@ def system_years(parts: Sequence[Part]) -> float:
     return float(high)
 
 
+def _is_assumed(context: Context, bearing: str | None) -> bool:
+    item = context.item("bearings", str(bearing), Bearing)
+    return item.inside_estimated or any(key.startswith("roller_") for key in item.estimates())
+
+
 def main_bearing(context: Context, study: MainBearingStudy) -> AtSite:
     rated = study.rate(context)
     model = rated.support.shaft.model
     support = model.supports[model.support_index(rated.support.name)]
-    bearings = [one.bearing for one in context.item("shafts", study.shaft, Shaft).supports.values() if one.bearing]
+    seats = context.item("shafts", study.shaft, Shaft).supports
+    bearings = [one.bearing for one in seats.values() if one.bearing]
     name = bearings[0] if len(bearings) == 1 else support.name
 
     def at(site: SiteWind | None) -> Part:
@@ -118,6 +127,7 @@ def main_bearing(context: Context, study: MainBearingStudy) -> AtSite:
             rated.warnings(weights),
             study.shaft,
             1e3 * support.position,
+            assumed=_is_assumed(context, seats[support.name].bearing),
             weibull_slope=rated.bearing.weibull_slope,
         )
 
@@ -127,7 +137,7 @@ def main_bearing(context: Context, study: MainBearingStudy) -> AtSite:
 def pitch_bearings(context: Context, study: PitchBearingStudy, blades: int) -> AtSite:
     anywhere = pitch_life(context, study.loads, study.bearing, None, study.moment_factor)
     loaded = anywhere.loaded
-    factor = hardness_factor(study.hardness_hrc) * study.lubrication_factor * study.support_factor
+    factor = study.life_factor / reliability_factor(study.reliability_percent / 100)
 
     def at(site: SiteWind | None) -> Part:
         life = replace(anywhere, site=site, weights=weigh(loaded.campaign.cases, site))
@@ -140,9 +150,10 @@ def pitch_bearings(context: Context, study: PitchBearingStudy, blades: int) -> A
             life.weights,
             life.damage_by_case if by_guideline else life.ball_damage_by_case,
             factor * min(life.l10_years, life.l10r_years),
-            float(static_safety(loaded.model, loaded.peak_by_case("guideline_ball_load").max())),
-            life.warnings,
+            float(loaded.static_safety),
+            [*life.warnings, *study._own_warnings(life)],
             count=blades,
+            assumed=bool(life.assumed),
             weibull_slope=loaded.model.weibull_slope,
         )
 
@@ -190,6 +201,7 @@ def gearbox_bearings(context: Context, name: str, loads: str, lubricant: Lubrica
 
     def at(support: str, site: SiteWind | None) -> Part:
         rated, weights = bearings[support], weigh(campaign.cases, site)
+        seat = context.item("shafts", name, Shaft).supports[support]
         hours = HOURS_PER_YEAR * weights.shares[:, None] * duty.time_shares
         assert rated.modified_damage_rates is not None
         return Part(
@@ -203,7 +215,8 @@ def gearbox_bearings(context: Context, name: str, loads: str, lubricant: Lubrica
             rated.static_safety,
             [text.removeprefix(f'At "{support}": ') for text in rated.warnings],
             name,
-            1e3 * driven.model.supports[driven.model.support_index(support)].position,
+            seat.position_mm,
+            assumed=_is_assumed(context, seat.bearing),
             weibull_slope=rated.bearing.weibull_slope,
         )
 

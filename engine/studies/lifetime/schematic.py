@@ -18,6 +18,7 @@ _REACH = 100.0
 _LONGEST = 480.0
 _GAP = 70.0
 _LABELS_AT = 122.0
+_SECOND_LINE = 22.0  # room for it, kept by an empty text
 _HUB_RADIUS = 62.0
 _PITCH_AT = 72.0
 _Place = tuple[float, float]
@@ -75,6 +76,7 @@ def _labels(places: dict[Part, _Place], design_life: float, left: float, right: 
     """Above and below in turn."""
     in_order = sorted(places, key=lambda part: places[part][0])
     for side, row in ((1, in_order[0::2]), (-1, in_order[1::2])):
+        yield Text("", left, side * (_LABELS_AT + _SECOND_LINE))
         for part, at in zip(row, _spread([places[part][0] for part in row], left, right), strict=True):
             x, y = places[part]
             colour = life_colour(part.years, design_life)
@@ -91,7 +93,7 @@ def _labels(places: dict[Part, _Place], design_life: float, left: float, right: 
 
 def _spread(wanted: list[float], left: float, right: float) -> Floats:
     """Rising places near those wanted, but far enough apart for a label each, however close the parts are."""
-    room = (right - left) / max(len(wanted), 4)
+    room = (right - left) / max(len(wanted), 5)
     steps = room * np.arange(len(wanted))
     packed = np.array(wanted) - steps
     rising = (np.maximum.accumulate(packed) + np.minimum.accumulate(packed[::-1])[::-1]) / 2

@@ -50,7 +50,8 @@ def life_bars(
     )
     beyond = np.maximum(ends, design_life)
     series += [
-        Text(life_words(life), at, row, anchor="right") for life, at, row in zip(lives, beyond, rows, strict=True)
+        Text(life_words(life), at, row, anchor="right")
+        for life, at, row in zip(lives, beyond, rows.tolist(), strict=True)
     ]
     high = beyond.max() * (beyond.max() / low) ** (0.9 if ends.max() < lives.max() < math.inf else 0.5)  # for the text
     x = Axis(label, "years", log=True, limits=(low, high))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.common.arrays import Floats
+from engine.common.arrays import Bools, Floats, Ints
 from engine.results.figures import Axis, Figure, Heatmap, Line, Scatter, Series
 from engine.results.result import Value
 from engine.studies.sweep.points import Grid, Varied
@@ -24,7 +24,7 @@ def _axis(varied: Varied) -> Axis:
     return Axis(f"{varied.item}: {varied.label}", varied.unit, log=log)
 
 
-def _sorted(grid: Grid, kind: Value) -> tuple[Floats, Floats, Floats, Floats]:
+def _sorted(grid: Grid, kind: Value) -> tuple[Floats, Floats, Floats, Ints]:
     """Both parameters in rising order; the result, as shown; and the number of each point, by first and second."""
     first = np.array(grid.varied[0].values, dtype=np.float64)
     second = np.array(grid.varied[1].values if len(grid.varied) > 1 else [0.0], dtype=np.float64)
@@ -36,7 +36,7 @@ def _as_shown(kind: Value) -> float:
     return 100.0 if kind.unit == "%" else 1.0
 
 
-def _invalid(grid: Grid) -> Floats:
+def _invalid(grid: Grid) -> Bools:
     return np.array([*map(bool, grid.errors), *[False] * (len(grid.places) - len(grid.errors))])
 
 

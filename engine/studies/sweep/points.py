@@ -3,12 +3,13 @@
 import math
 import re
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from engine.common.errors import Action, InputError, KeyPath, suggestion
 from engine.jobs import piece_job
+from engine.project.bearings.base import Bearing
 from engine.project.keys import ItemKey, owner, split_key, words_for
 from engine.project.project import Project
 from engine.results.formatting import format_quantity
@@ -16,6 +17,7 @@ from engine.results.result import Cell, Result, Value
 from engine.studies.context import Context
 from engine.studies.runner import run
 
+_SOLVER_NOISE = 1e-6
 _TABLE_CELL = re.compile(r"(\w+)\[(.+)\]\.(.+)")
 
 
@@ -33,6 +35,7 @@ class Varied:
     values: tuple[float, ...]
     present: float | None
     """None where the project leaves it blank."""
+    cautions: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, project: Project, study: ItemKey, key: str, values: tuple[float, ...]) -> "Varied":
@@ -56,10 +59,28 @@ class Varied:
             "per cent" if spec.unit == "%" else spec.unit,  # in a result, "%" would make it a fraction
             tuple(int(value) if kind == "integer" and value.is_integer() else value for value in values),
             present if is_number(present) else None,
+            tuple(_rating_held(project, path, values)),
         )
 
     def words(self, value: float) -> str:
         return format_quantity(value, self.unit, 6)
+
+
+def _rating_held(project: Project, path: KeyPath, values: Sequence[float]) -> Iterator[str]:
+    """With a catalogue's rating held, more or larger rollers seem to shorten a bearing's life."""
+    key = owner(path)
+    if key.section != "bearings" or (bearing := project.item(key, Bearing)).dynamic_rating_kn is None:
+        return
+    for value in (*values[:3], values[-1]):
+        edited = project.edited({path: value})
+        if edited.problems(key) or path[-1] in Bearing.model_fields:
+            continue
+        if edited.item(key, Bearing).model().geometric_dynamic_rating != bearing.model().geometric_dynamic_rating:
+            yield (
+                f"{key} keeps its entered dynamic rating of {bearing.dynamic_rating_kn:g} kN at every point, although "
+                "this geometry would change it, so the lives' trend misleads. Clear the rating to let it follow."
+            )
+            return
 
 
 @dataclass(frozen=True)
@@ -151,12 +172,22 @@ class Grid:
         return chosen[:1] + sorted(chosen[1:], key=self.is_steady)[:3]
 
     def is_steady(self, kind: Value) -> bool:
-        return len({cells[kind.key] for cells in self.cells if kind.key in cells}) < 2
+        """Whether the points differ by no more than a solver's last digits."""
+        values = [value for value in self._exact(kind.key) if not math.isnan(value)]
+        return not values or math.isclose(min(values), max(values), rel_tol=_SOLVER_NOISE)
 
     def column(self, key: str) -> list[Cell]:
         return [cells.get(key) for cells in self.cells] + [None] * (len(self.places) - len(self.cells))
 
     def numbers(self, key: str) -> list[float]:
+        """For plots and the choice of a best point, where noise must not look like a trend."""
+        values = self._exact(key)
+        if not self.is_steady(self.kinds[key]):
+            return values
+        first = next((value for value in values if not math.isnan(value)), math.nan)
+        return [value if math.isnan(value) else first for value in values]
+
+    def _exact(self, key: str) -> list[float]:
         return [float(cell) if isinstance(cell, int | float) else math.nan for cell in self.column(key)]
 
     def at_present(self, key: str) -> Cell:

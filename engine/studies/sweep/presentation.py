@@ -137,13 +137,12 @@ def _result_detail(grid: Grid, option: int) -> Detail:
 def _warnings(grid: Grid) -> list[str]:
     count = len(grid.places)
     invalid = [place for place, error in enumerate(grid.errors) if error]
-    warnings = []
+    warnings = list(dict.fromkeys(text for one in grid.varied for text in one.cautions))
     if invalid:
         warnings.append(
             f"Invalid at {len(invalid)} of {count} points. At {grid.words(invalid[0])}: {grid.errors[invalid[0]]}"
         )
-    valid = [cells for cells, error in zip(grid.cells, grid.errors, strict=True) if not error]
-    if len(valid) > 1 and all(cells == valid[0] for cells in valid):
+    if count - len(invalid) > 1 and all(map(grid.is_steady, grid.numeric())):
         warnings.append(
             "No result changes from point to point. The study may not depend on what is varied, "
             "or another entry may override it."

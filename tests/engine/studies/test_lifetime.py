@@ -92,6 +92,11 @@ def test_the_system_fails_with_the_first_of_its_parts(example):
     assert sum(overview.table("wind_speeds").columns[-1].cells()) == pytest.approx(1)
 
 
+def test_a_warning_about_a_studys_own_settings_is_passed_on(example):
+    overview = example("lifetime", {"studies.pitch_life.hardness_hrc": 50})
+    assert any(text.startswith('Pitch bearing "pitch": A raceway under 58 HRC') for text in overview.warnings)
+
+
 def test_the_verdict_follows_the_design_life(example):
     shortest = example("lifetime").value("shortest_life_years")
     too_long, reached = (
@@ -99,6 +104,7 @@ def test_the_verdict_follows_the_design_life(example):
     )
 
     assert (too_long.verdict.level, too_long.value("short_parts")) == ("bad", 1)
+    assert "Its geometry is assumed." in too_long.verdict.text
     assert reached.verdict.level != "bad"
     assert reached.verdict.text.startswith("Every part reaches")
 

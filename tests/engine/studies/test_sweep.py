@@ -84,6 +84,24 @@ def test_a_cell_of_a_table_can_be_the_result(result_of):
     assert result.table("points").rows()[0][key] == alone.table("rows").rows()[1]["max_element_load_kn"]
 
 
+def test_a_catalogue_rating_that_is_held_while_the_geometry_varies_is_pointed_out(result_of):
+    def is_pointed_out(changes):
+        return any("keeps its entered dynamic rating" in text for text in result_of(PROJECT, "sweep", changes).warnings)
+
+    rollers = {"studies.sweep.vary": {"bearings.main.rollers_per_row": [20, 24]}}
+    assert is_pointed_out(rollers)
+    assert not is_pointed_out(rollers | {"bearings.main.dynamic_rating_kn": None})
+    assert not is_pointed_out({"studies.sweep.vary": {"bearings.main.clearance_mm": [0, 1]}})
+
+
+def test_a_solvers_last_digits_make_no_best_point(result_of):
+    """The basic life knows nothing of clearance."""
+    changes = {"studies.sweep.vary": {"bearings.main.clearance_mm": [0, 0.3, 1]}, "studies.rated.axial_kn": 750}
+    result = result_of(PROJECT, "sweep", changes)
+    assert result.value("best_result") is None
+    assert np.ptp(series(result.figures[0], "Swept points").y) == 0
+
+
 def test_a_value_that_changes_nothing_is_pointed_out(result_of):
     result = result_of(PROJECT, "sweep", {"studies.sweep.vary": {"bearings.main.mounting.shaft_bore_mm": [0, 100]}})
     assert any("No result changes" in text for text in result.warnings)
