@@ -93,7 +93,7 @@ def _labels(places: dict[Part, _Place], design_life: float, left: float, right: 
 
 def _spread(wanted: list[float], left: float, right: float) -> Floats:
     """Rising places near those wanted, but far enough apart for a label each, however close the parts are."""
-    room = (right - left) / max(len(wanted), 5)
+    room = (right - left) / max(len(wanted), 4.2)
     steps = room * np.arange(len(wanted))
     packed = np.array(wanted) - steps
     rising = (np.maximum.accumulate(packed) + np.minimum.accumulate(packed[::-1])[::-1]) / 2
