@@ -45,7 +45,12 @@ class Raceway:
         )
 
     def films(self, load: Floats, speed: Floats) -> tuple[Floats, Floats]:
-        """The central and the minimum elastohydrodynamic film, isothermal and fully flooded, under positive loads."""
+        """The central and the minimum elastohydrodynamic film, fully flooded, under positive loads."""
+        thinning = 1 + 0.241 * thermal_loading(self.oil, speed) ** 0.64  # Wilson and Sheu, Eq 8
+        central, minimum = self._isothermal_films(load, speed)
+        return central / thinning, minimum / thinning
+
+    def _isothermal_films(self, load: Floats, speed: Floats) -> tuple[Floats, Floats]:
         oil = (self.bearing.steel.reduced_modulus, self.oil.dynamic_viscosity, self.oil.pressure_coefficient)
         if isinstance(self.bearing, FourPointBall):
             ellipticity = self.bearing.point_contacts[self.ring].ellipticity
@@ -59,11 +64,14 @@ class Raceway:
         speed = max_speed * np.maximum(np.linspace(0, 1, TABLE_SPEEDS), 1e-2)
         viscosity, width = self.oil.dynamic_viscosity, self.track_width(load)
         # Martin's rigid cylinder gives the film under a light load, and the inlet's drag on each surface.
-        film = np.maximum(self.films(load, speed)[0], 4.9 * viscosity * speed * self.radius * width / load)
+        rigid_film = 4.9 * viscosity * speed * self.radius * width / load
+        isothermal_film = np.maximum(self._isothermal_films(load, speed)[0], rigid_film)
         table = np.zeros((TABLE_LOADS, TABLE_SPEEDS, 3))
-        flooded = 4.6 * viscosity * speed * width * np.sqrt(self.radius / film)
+        flooded = 4.6 * viscosity * speed * width * np.sqrt(self.radius / isothermal_film)
+        flooded /= 1 + 0.29 * thermal_loading(self.oil, speed) ** 0.78  # Aihara (1987), Eq 21
         table[:, 1:, RESISTANCE] = assumptions.rolling_resistance * flooded[:, 1:]
         if isinstance(fluid := assumptions.traction, EyringFluid):
+            film = np.maximum(self.films(load, speed)[0], rigid_film)
             pressure = self.peak_pressure(load) * (2 / 3 if self.bearing.is_ball else math.pi / 4)
             thickening = (math.log(viscosity) + 9.67) * ((1 + pressure / 196e6) ** fluid.pressure_index - 1)
             table[..., FLUIDITY] = viscosity * np.exp(np.minimum(thickening, 100.0)) / (fluid.stress * film)
@@ -71,6 +79,6 @@ class Raceway:
         return table
 
 
-def thermal_loading(oil: Lubrication, rolling_speed: float) -> float:
-    """β·η·u²/k. From about 1 upwards, heating in the inlet thins the film markedly."""
+def thermal_loading(oil: Lubrication, rolling_speed: Floats) -> Floats:
+    """β·η·u²/k: how much the shear in a contact's inlet heats the oil. It matters from about 0.1."""
     return _THINNING_PER_KELVIN * oil.dynamic_viscosity * rolling_speed**2 / _OIL_CONDUCTIVITY

@@ -76,6 +76,13 @@ class RowResult:
         return 1 - self.cage_speed / self.rolling_cage_speed
 
     @property
+    def loaded_slip(self) -> float | None:
+        """That of the elements under more than half the highest load. The pockets' play is no part of it."""
+        loads = np.nan_to_num(self.profiles.loads[INNER::2]).sum(axis=0)
+        speeds = self.profiles.orbital_speeds[loads > loads.max() / 2]
+        return float(1 - speeds.mean() / self.rolling_cage_speed) if speeds.size else None
+
+    @property
     def sliding_speed(self) -> float:
         return float(np.nan_to_num(self.profiles.sliding).max())
 

@@ -116,6 +116,7 @@ class SignalFinder:
     def _by_name(self, signal: Signal) -> tuple[list[int], float]:
         own = (signal.name, signal.name.replace("_", " "))
         spellings = [(known, 1.0) for known in (*signal.openfast, *signal.others, *own)]
+        spellings += [(name, 1.0) for known in signal.others for name in _as_identifiers(known)]
         spellings += [(prefix + known, -1.0) for known in signal.openfast for prefix in _NEGATING_PREFIXES]
         for spelling, sign in spellings:
             if columns := [i for i in self._channels.matching(spelling) if self._is_called(i, spelling)]:
@@ -238,6 +239,11 @@ def _gauge_parts(name: str) -> tuple[str, str] | None:
         return None
     frame = match[4] or ""
     return f"gauge_m{match[3]}{frame}", f"hub_f{'z' if match[3] == 'y' else 'y'}{frame}"
+
+
+def _as_identifiers(name: str) -> tuple[str, str]:
+    """As programs that allow no blanks in a column's name write it: Rotor_speed, and RotorSpeed."""
+    return name.replace(" ", "_"), name.replace(" ", "")
 
 
 def _called(signal: Signal) -> str:

@@ -23,6 +23,7 @@ from engine.studies.context import Context, Study
 from engine.studies.shared import dynamics_figures as figures
 from engine.studies.shared import dynamics_runs as runs
 from engine.studies.shared import dynamics_tables as tables
+from engine.studies.shared.default_lubricant import default_lubricant_warnings
 from engine.studies.shared.dynamics_figures import RPM
 from engine.studies.shared.dynamics_settings import LIGHT_OIL, Simulation, cage_of
 
@@ -141,7 +142,12 @@ class BearingDynamicsStudy(Study):
                 tables.assumptions_table(run, self.simulation, mass),
             ],
             figures=[*figures.run_figures(run), figures.spectrum_figure(run, 0, 0.0), _orbit_figure(run)],
-            warnings=[*runs.run_warnings(run), *runs.row_warnings(run), *item.clearance_warnings()],
+            warnings=[
+                *runs.run_warnings(run),
+                *runs.row_warnings(run),
+                *item.clearance_warnings(),
+                *default_lubricant_warnings(self.lubricant, self.speed_rpm, "slip and friction"),
+            ],
             verdict=runs.verdict_of(run),
             animation=figures.animation_of(run),
         )

@@ -25,6 +25,7 @@ from engine.studies.context import Context, Study
 from engine.studies.shared import dynamics_figures as figures
 from engine.studies.shared import dynamics_runs as runs
 from engine.studies.shared import dynamics_tables as tables
+from engine.studies.shared.default_lubricant import default_lubricant_warnings
 from engine.studies.shared.dynamics_settings import LIGHT_OIL, Simulation
 from engine.studies.shared.dynamics_shaft import loaded_shaft
 from engine.studies.shared.shaft import about_shaft
@@ -141,7 +142,7 @@ class ShaftDynamicsStudy(Study):
         supports = context.item("shafts", self.shaft, Shaft).supports.values()
         for name in dict.fromkeys(own.bearing for own in supports if own.bearing and own.clearance_mm is None):
             warnings += [f'"{name}": {text}' for text in context.item("bearings", name, Bearing).clearance_warnings()]
-        return warnings
+        return warnings + default_lubricant_warnings(self.lubricant, self.speed_rpm, "slip and friction")
 
 
 def _kind(rigid: bool) -> str:

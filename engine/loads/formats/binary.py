@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from engine.common.arrays import Floats
+from engine.common.interruption import checkpoint
 from engine.loads.load_file import damaged
 
 _PIECE_BYTES = 1 << 20
@@ -42,6 +43,7 @@ class BinaryArray:
         with self.path.open("rb") as stream:
 
             def fill(piece: np.ndarray) -> np.ndarray:
+                checkpoint()
                 if stream.readinto(piece.data) != piece.nbytes:
                     raise damaged(self.path, "it ended while it was being read")
                 return piece

@@ -10,6 +10,7 @@ import numpy as np
 
 from engine.common.arrays import Floats
 from engine.common.errors import InputError
+from engine.common.interruption import checkpoint
 from engine.loads.formats.binary import label_text
 from engine.loads.formats.time_axis import fit_time_axis
 from engine.loads.load_file import Channel, Channels, LoadFile, damaged
@@ -81,6 +82,7 @@ def _pieces(block: Any, columns: list[int]) -> Iterator[Floats]:
     offsets = block["offsets"][()][columns] if "offsets" in block else 0.0
     rows = max(_PIECE_VALUES // data.shape[1], 1)
     for first in range(0, data.shape[0], rows):
+        checkpoint()
         stored = data[first : first + rows][:, columns]
         values = stored.astype(np.float64)
         if stored.dtype.kind in "iu":

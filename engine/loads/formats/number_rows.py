@@ -9,6 +9,7 @@ import numpy as np
 
 from engine.common.arrays import Floats
 from engine.common.cache import cached
+from engine.common.interruption import checkpoint
 from engine.loads.load_file import damaged
 
 _PIECE_BYTES = 4 << 20
@@ -42,6 +43,7 @@ class NumberRows:
             for _ in range(self.header_lines):
                 stream.readline()
             while lines := stream.readlines(_PIECE_BYTES):
+                checkpoint()
                 last_two = (last_two + lines[-2:])[-2:]
                 count = len(lines)
                 while lines and (not lines[-1].strip() or _SENTENCE.match(lines[-1])):  # a closing remark

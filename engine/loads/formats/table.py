@@ -13,6 +13,7 @@ from engine.common.arrays import Floats
 from engine.common.cache import cached
 from engine.common.errors import InputError
 from engine.common.files import Stamp, stamp
+from engine.common.interruption import checkpoint
 from engine.common.tabular import DataTable, parse_table, read_table
 from engine.common.text import find_encoding
 from engine.loads.formats.time_axis import fit_time_axis
@@ -85,6 +86,7 @@ def _pieces(version: Stamp) -> Iterator[DataTable]:
         header = b"".join(first.splitlines(keepends=True)[: table.layout.data_index])
         lines_passed = first.count(b"\n") - table.layout.data_index
         while rows := stream.read(_PIECE_BYTES) + stream.readline(_PIECE_BYTES):
+            checkpoint()
             if not rows.strip():
                 continue
             piece = parse_table((header + rows).decode(encoding, errors="replace").encode(), path.name)

@@ -19,6 +19,7 @@ from engine.studies.clearance.grid import make_grid
 from engine.studies.clearance.sliding import Case, simulate
 from engine.studies.clearance.trials import Setting, try_clearances
 from engine.studies.context import Context, Study
+from engine.studies.shared.default_lubricant import default_lubricant_warnings
 from engine.studies.shared.dynamics_settings import Simulation
 from engine.studies.shared.shaft import RAD_S_PER_RPM, HubLoad, fit_warnings, open_shaft
 from engine.studies.shared.shaft_lives import GEARBOX_OIL, slope_warnings, support_warnings
@@ -58,6 +59,15 @@ class ClearanceStudy(Study):
         key_label="Bearing",
         blank="all, up to the loosest class",
         help="The total radial play to try, by bearing. A bearing with an empty list gets a range of its own.",
+    )
+    required_life_h: float = parameter(
+        "Required life L10r",
+        30_000.0,
+        ge=0,
+        unit="h",
+        step=5000,
+        assumed=True,
+        help="Of each bearing, in operating hours. 30,000 is the least that is usual on a wind gearbox's fast shaft.",
     )
     roller_pressure_limit_mpa: float = parameter(
         "Limit for rollers",
@@ -138,10 +148,11 @@ class ClearanceStudy(Study):
         judge = Judge(tuple(setting.bearings), 1e6 * np.array(limits))
         found = Findings(setting, grid, judge, trials.take(slice(-1)), trials.take(slice(-1, None)))
         combinations, warnings = try_classes(context, setting, grid)
-        found = replace(found, combinations=combinations)
+        found = replace(found, combinations=combinations, required_life_h=self.required_life_h)
         if self.simulate != "nothing":
             context.publish(lambda: _result(context, found, ["The sliding is still being simulated.", *warnings]))
             found = self._with_sliding(context, found)
+            warnings += default_lubricant_warnings(self.lubricant, max(self.speed_rpm), "slip and sliding")
         return _result(context, found, warnings)
 
     def _setting(self, context: Context) -> Setting:
@@ -201,6 +212,8 @@ def _warnings(found: Findings) -> list[str]:
             if overrun > 0 and bearing.is_ball:
                 text = bearing.overrun_warning.format(share=f"Up to {np.ceil(100 * overrun):.0f} %")
                 warnings.append(f'With {combination.words(found.grid)}, at "{name}": {text}')
+    if words := found.about_short_life():
+        warnings.append(words)
     if names := found.grid.on_edge(best):
         warnings.append(
             f"The best clearance of {' and '.join(names)} lies at the edge of the grid. "

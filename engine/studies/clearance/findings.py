@@ -34,6 +34,8 @@ class Findings:
     combinations: Sequence[Combination] = ()
     sliding_at_points: Mapping[int, Sliding] = field(default_factory=dict)
     sliding_of_combinations: Mapping[int, Sliding] = field(default_factory=dict)
+    required_life_h: float = 0.0
+    """Of each bearing. It is reported on, and does not rank: the longest life comes first anyway."""
 
     @cached_property
     def faults(self) -> Bools:
@@ -84,7 +86,37 @@ class Findings:
     def combinations_to_simulate(self) -> list[int]:
         return self.ranked_combinations[:_SIMULATED_COMBINATIONS]
 
+    @property
+    def recommended(self) -> Trials:
+        """The best classes over their bands, or without classes the best point."""
+        if self.combinations:
+            return self.combinations[self.ranked_combinations[0]].trials
+        return self.points.take(slice(self.best, self.best + 1))
+
+    def about_short_life(self) -> str:
+        """Nothing if every bearing of the recommendation reaches the required life."""
+        lives = self.recommended.l10r_h.min(axis=0)
+        weakest = int(lives.argmin())
+        if lives[weakest] >= self.required_life_h:
+            return ""
+        longest = self.points.l10r_h.min(axis=1).max()
+        remedy = (
+            "Some clearances reach it: see the maps."
+            if longest >= self.required_life_h
+            else "No clearances tried reach it: choose a larger bearing, or take load off it."
+        )
+        return (
+            f'The bearing at "{self.judge.supports[weakest]}" may last only {hours_text(lives[weakest])}, under the '
+            f"required {format_quantity(self.required_life_h, 'h', 4)}. {remedy}"
+        )
+
     def verdict(self) -> Verdict:
+        verdict, short = self._verdict_on_faults(), self.about_short_life()
+        if not short:
+            return verdict
+        return Verdict(f"{verdict.text} {short}", "bad" if verdict.level == "bad" else "warning")
+
+    def _verdict_on_faults(self) -> Verdict:
         sentences = [self._about_points()]
         if self.sliding_at_points:
             sentences.append(self.sliding_at_points[self.best].words(self.judge.supports))
@@ -137,8 +169,9 @@ class Findings:
                 f"No {what}{among} is safe over its whole tolerance bands. The nearest is {best.words(self.grid)}: "
                 f"at worst {'; '.join(reasons)}."
             )
+        advice = f"The best {what} is" if self.about_short_life() else "Order"
         return (
-            f"Order {best.words(self.grid)}: over the whole bands every bearing keeps its minimum load, two-point "
+            f"{advice} {best.words(self.grid)}: over the whole bands every bearing keeps its minimum load, two-point "
             f"contact and its pressure limit, and no safe {what}{among} lasts longer at its worst "
             f"({hours_text(best.life_h)})."
         )

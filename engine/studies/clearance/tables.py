@@ -22,6 +22,7 @@ def summary(found: Findings) -> list[Value]:
         Value("best_is_safe", "The best clearances are safe", found.safe[best]),
         Value("system_l10r_h", "System L10r now", present, "h", LIFE_DIGITS, True, "higher"),
         Value("is_safe", "The present clearances are safe", not found.judge.reasons(found.present)),
+        Value("reaches_required_life", "The recommendation reaches the required life", not found.about_short_life()),
         Value("safe_share", "Safe share of the grid", found.safe.mean(), "%", better="higher"),
     ]
     if found.combinations:
@@ -30,7 +31,7 @@ def summary(found: Findings) -> list[Value]:
         values += [
             Value(
                 "classes",
-                "Classes to order",
+                "Best classes",
                 " / ".join(combination.classes) if safe else "none is safe",
                 headline=True,
             ),

@@ -7,6 +7,7 @@ import numpy as np
 from engine.common.arrays import Floats
 from engine.common.cache import cached
 from engine.common.errors import InputError
+from engine.common.interruption import checkpoint
 from engine.fatigue.dirlik import Dirlik
 from engine.fatigue.distributions import LoadBins, LoadDistribution
 from engine.fatigue.equivalent import dirlik_single_cycle_ranges, goodman_factors, single_cycle_ranges
@@ -88,6 +89,7 @@ def distribute_case(
 
 
 def _count_channel(method: Method, case: Case, channel: CountedChannel, values: Floats, unit: str) -> ChannelCount:
+    checkpoint()
     cycles, spectrum, mean = method.cycles(channel, values), method.spectrum(case, values), float(values.mean())
     moments = tuple(spectrum.moment(order) for order in MOMENT_ORDERS)
     dirlik = dirlik_single_cycle_ranges(Dirlik.from_moments(*moments), case.duration_s, method.exponents)

@@ -16,6 +16,7 @@ from engine.studies.context import Context, Study
 from engine.studies.shaft_load import figures, tables
 from engine.studies.shaft_load.loaded import LoadedShaft
 from engine.studies.shared.bearing_results import turning_clip
+from engine.studies.shared.default_lubricant import default_lubricant_warnings
 from engine.studies.shared.shaft import (
     RAD_S_PER_RPM,
     HubLoad,
@@ -57,6 +58,8 @@ class ShaftLoadStudy(Study):
     def run(self, context: Context) -> Result:
         shaft = self._loaded(context, self.rigid)
         warnings = [*_warnings(shaft), *fit_warnings(context, self.shaft), *clearance_warnings(context, self.shaft)]
+        if shaft.bearings:
+            warnings += default_lubricant_warnings(self.lubricant, self.speed_rpm, "the modified lives")
         if context.summary_only:
             return Result(tables.summary(shaft), warnings=warnings)
         other = None

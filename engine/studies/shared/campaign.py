@@ -14,7 +14,7 @@ from engine.common.files import relative_name
 from engine.loads.case import Case, FileChanged
 from engine.loads.mapping import SignalMapping
 from engine.loads.reading import RunStamp, run_stamp
-from engine.loads.roles import RotorSpeeds, role_doubts
+from engine.loads.roles import RotorSpeeds, length_doubts, role_doubts
 from engine.loads.runs import find_runs, main_file
 from engine.loads.signals import SIGNALS
 from engine.project.loads import ROLE_WORDS, Loads
@@ -239,8 +239,9 @@ def _failure(name: str, loads: Loads, failures: dict[str, str], total: int) -> I
 def _case_warnings(cases: list[Case], opened: list[_Opened], doubts: list[str]) -> list[str]:
     """One warning for each cause, however many cases it concerns."""
     by_cause: dict[str, list[str]] = {}
-    for case, one, doubt in zip(cases, opened, doubts, strict=True):
-        causes = list(one.warnings)
+    short = length_doubts([c.role for c in cases], [c.group for c in cases], [c.duration_s for c in cases])
+    for case, one, doubt, too_short in zip(cases, opened, doubts, short, strict=True):
+        causes = [*one.warnings, too_short] if too_short else list(one.warnings)
         if doubt:
             role = ROLE_WORDS[case.role].lower()
             causes.append(f"{doubt}, which is unlike {role}. Move it to a group with the right role, or leave it out.")

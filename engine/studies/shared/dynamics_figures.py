@@ -103,7 +103,7 @@ def _loads(run: Run) -> list[Figure]:
                 loads.append(against_angle(run, label, second / 1e3, colour, "dotted"))
     pressures = _by_ring(run, lambda profiles: profiles.pressures / 1e6)
     films = _by_ring(run, lambda profiles: 1e6 * profiles.films)
-    film_note = "Isothermal and fully flooded, where the elements touch."
+    film_note = "Fully flooded, with the inlet's heating, where the elements touch."
     return [
         Figure("loads", "Element loads", angle_axis(run), Axis("Contact load", "kN"), loads, LOADS_TAB, wide=True),
         Figure("pressures", "Contact pressure", angle_axis(run), Axis("Peak pressure", "MPa"), pressures, LOADS_TAB),

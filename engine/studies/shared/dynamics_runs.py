@@ -22,7 +22,10 @@ from engine.studies.shared.dynamics_figures import history_figure
 
 SKIDDING_SLIP = 0.1
 """The cage slip from which a bearing counts as skidding. The play in the pockets alone gives a few per cent."""
+_NOTABLE_SLIP = 0.005
 _SLIDING_SHARE = 0.25
+_MUCH_HEATING = 2.0
+"""The thermal loading at which the inlet's heat has taken a third off the rolling resistance."""
 _PUBLISH_EVERY_S = 0.25
 
 
@@ -88,6 +91,8 @@ def verdict_of(run: Run) -> Verdict:
         f"Settled. The cage slips {slip}" if len(run.rows) == 1 else f'Settled. "{worst.row.name}" slips most, {slip}'
     )
     rolls += f", under the {100 * SKIDDING_SLIP:.0f} % that counts as skidding."
+    if worst.cage_slip > _NOTABLE_SLIP and worst.loaded_slip is not None and worst.loaded_slip < worst.cage_slip / 3:
+        rolls += " Its loaded elements roll: the cage lags them by the play in its pockets."
     if sliders := [row for row in run.rows if _balls_slide(row)]:
         fastest = max(sliders, key=lambda row: row.sliding_speed)
         return Verdict(
@@ -120,10 +125,10 @@ def run_warnings(run: Run) -> list[str]:
             "They should agree: shorten the time step."
         )
     rolling_speed = max(row.rolling_cage_speed * row.row.bearing.pitch_diameter / 2 for row in run.rows)
-    if thermal_loading(run.system.lubrication, rolling_speed) > 1:
+    if thermal_loading(run.system.lubrication, np.array(rolling_speed)) > _MUCH_HEATING:
         warnings.append(
-            "This lubricant is thick for the speed. It would heat in each contact's inlet, which is not modelled: "
-            "film, friction and slip are overstated."
+            "This lubricant is thick for the speed. It may not flow back between two elements, and the bearing may "
+            "warm it. Neither is modelled, so film, friction and slip may be overstated."
         )
     return warnings
 

@@ -15,6 +15,8 @@ from engine.results.result import LIFE_DIGITS, Column, Table, Value
 from engine.studies.shared.dynamics_figures import LOSS_LABELS, RPM, bearing_frequencies
 from engine.studies.shared.dynamics_settings import Simulation
 
+_LOADED_SLIP_HELP = "Of the elements in the middle of the load zone. The cage lags them by the play in its pockets."
+
 
 def life_hours(run: Run, row: RowResult) -> float:
     return float(hours(np.array(row.reference_life), run.system.speed))
@@ -28,6 +30,7 @@ def row_values(run: Run, row: RowResult) -> list[Value]:
         Value("cage_speed_rpm", "Cage speed", RPM * row.cage_speed, "r/min"),
         Value("rolling_cage_speed_rpm", "In pure rolling", RPM * row.rolling_cage_speed, "r/min"),
         Value("cage_slip", "Cage slip", row.cage_slip, "%", 2, better="lower"),
+        Value("loaded_slip", "Slip under load", row.loaded_slip, "%", 2, better="lower", help=_LOADED_SLIP_HELP),
         Value("sliding_m_s", "Peak sliding", row.sliding_speed, "m/s", 2, better="lower"),
         Value("smearing_mpa_m_s", "Smearing p·v", row.smearing / 1e6, "MPa·m/s", 2, better="lower"),
         Value("friction_power_w", "Friction power", row.losses.sum(), "W", 3, better="lower"),

@@ -15,6 +15,7 @@ from engine.dynamics.model import Assumptions, EyringFluid, TractionCurve
 from engine.dynamics.records import INNER
 from engine.dynamics.roller import slice_sums
 from engine.dynamics.rows import row_records
+from engine.project.lubricant import Lubricant
 from tests.engine.dynamics.helpers import NU215, OIL, rig
 
 
@@ -61,7 +62,30 @@ def test_rolling_resistance_under_a_light_load_is_that_of_a_rigid_cylinder():
 
     found = film_at(row, tables[INNER], load, rolling)[0]
 
-    assert found == pytest.approx(drag * pull * math.sqrt(radius / film), rel=0.01)  # constants of two figures
+    heated = 1 + 0.29 * (0.04 * OIL.dynamic_viscosity * rolling**2 / 0.13) ** 0.78  # Aihara (1987), Eq 21
+    assert found == pytest.approx(drag * pull * math.sqrt(radius / film) / heated, rel=0.01)  # constants of two figures
+
+
+def test_flooded_rolling_resistance_under_load_does_not_exceed_goksem_and_hargreavess():
+    """As quoted by Aihara (1987), Eq 19 and 21. Ours is a rigid inlet's, which is shorter than a flattened one."""
+    load, rolling, radius, alpha = 2000.0, 9.0, 0.0075 * (1 - 15 / 103.5), OIL.pressure_coefficient
+    speed_term, load_term = alpha * OIL.dynamic_viscosity * rolling / radius, load / (0.017 * 207e9 / 0.91 * radius)
+    theirs = 0.017 * 4.318 / alpha * speed_term**0.658 * load_term**0.0126 * radius
+    theirs /= 1 + 0.29 * (0.04 * OIL.dynamic_viscosity * rolling**2 / 0.13) ** 0.78
+    row, tables = records(rolling_resistance=1.0)
+
+    assert 0.5 < film_at(row, tables[INNER], load, rolling)[0] / theirs < 1
+
+
+def test_a_thick_oil_at_speed_has_a_thinner_film_than_an_isothermal_one():
+    """Dowson and Higginson give 1.77 µm here. Murch and Wilson's factor is within 1 % of the one in use."""
+    oil = Lubricant(viscosity_40c_mm2_s=312, viscosity_100c_mm2_s=33.2, temperature_c=60, base_oil="pao").in_operation()
+    factor = 1 / (1 + 0.254 * (0.04 * oil.dynamic_viscosity * 10.28**2 / 0.13) ** 0.62)
+
+    film = Raceway(NU215, INNER, oil).films(np.array(2400.0), np.array(10.28))[1]
+
+    assert factor < 0.7
+    assert film == pytest.approx(1.77e-6 * factor, rel=0.03)  # the 1.77 is for a shorter roller
 
 
 @pytest.mark.parametrize(("approach", "slope"), [(1e-8, 0.0), (1e-6, 1e-3), (6e-6, -2e-4), (1.4e-4, 0.0)])

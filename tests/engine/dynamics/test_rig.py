@@ -13,7 +13,7 @@ from engine.dynamics.integrator import Diverged, Integrator, chosen_step
 from engine.dynamics.model import Assumptions, EyringFluid, TractionCurve, estimated_cage
 from engine.dynamics.records import INNER, OUTER, SLIDING
 from engine.dynamics.run import History, Limits
-from tests.engine.dynamics.helpers import NU215, OIL, QJ215, RPM, rig, run_of
+from tests.engine.dynamics.helpers import CAGE, NU215, OIL, QJ215, RPM, rig, run_of
 
 PURE_ROLLING = 0.5 * (1 - 15 / 103.5) * 3600 * RPM
 
@@ -44,6 +44,26 @@ def test_a_well_loaded_bearing_lags_by_no_more_than_its_pockets_play_over_the_lo
     # The clearance lengthens the orbit by 0.07 %, and traction needs some creep.
     assert np.median(row.profiles.orbital_speeds[loaded]) == pytest.approx(PURE_ROLLING, rel=2e-3)
     assert 0 < row.cage_slip < 2 * (0.45e-3 + 0.45e-3) / zone < 0.02  # pocket and guide; twice, for the run-up
+
+
+def test_a_well_loaded_cage_with_little_play_in_its_pockets_turns_at_the_kinematic_speed():
+    snug = run_of(rig(radial_load=20e3, cage=replace(CAGE, pocket_diameter=0.01505))).rows[0]
+    loose = run_of(rig(radial_load=20e3)).rows[0]
+    zone = np.mean(loose.profiles.loads[INNER] > 0) * math.pi * 0.1035
+
+    assert 0 < snug.cage_slip < (0.05e-3 + 0.45e-3) / zone + 2e-3  # the play in pocket and guide, and creep
+    assert abs(snug.loaded_slip) < 2e-3
+    assert abs(loose.loaded_slip) < 2e-3
+    assert loose.cage_slip - snug.cage_slip == pytest.approx(1.35e-3 / zone, rel=0.25)  # rollers also run up to speed
+
+
+def test_a_slow_cage_runs_ahead_by_no_more_than_it_sags_over_its_radius():
+    loose, snug = (
+        run_of(rig(radial_load=10e3, speed=300 * RPM, assumptions=Assumptions(guide_clearance=play))).rows[0].cage_slip
+        for play in (0.45e-3, 0.05e-3)
+    )
+
+    assert -0.45 / 103.5 < loose < 0 < snug < 2e-3
 
 
 @pytest.mark.parametrize("traction", [TractionCurve(), EyringFluid()])

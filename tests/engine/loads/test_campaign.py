@@ -3,13 +3,16 @@ import pickle
 import numpy as np
 import pytest
 
-from engine.common.errors import InputError
+from engine.common.errors import Cancelled, InputError
+from engine.common.interruption import interruptible
+from engine.jobs import Job
+from engine.loads.reading import open_load_file
 from engine.loads.signals import HUB_LOADS
 from engine.project.file import parse_project
 from engine.project.keys import ItemKey
 from engine.studies.context import Context
 from engine.studies.shared.campaign import campaign_paths, open_campaign, open_case
-from tests.engine.loads.writers import turbine, write_bladed, write_csv, write_hawc2, write_outb
+from tests.engine.loads.writers import turbine, write_bladed, write_csv, write_hawc2, write_out, write_outb
 
 ONES = np.ones(9)
 QUARTERS = 90.0 * np.arange(9)
@@ -180,3 +183,35 @@ def test_the_view_shows_the_sound_cases_beside_a_bad_one_and_offers_hawc2s_layou
     assert (view.value("cases"), "b.outb is empty" in view.warnings[0]) == (1, True)
     assert [action.label for action in view.actions] == ["Leave out b.outb", "Use HAWC2's usual layout"]
     assert view.actions[1].changes == {("loads", "runs", "channels", "root1_my"): {"channel": "MomentMx", "sign": -1}}
+
+
+def test_a_text_file_cut_between_two_rows_is_warned_of_beside_its_siblings(tmp_path, campaign):
+    for name in "abc":
+        write_csv(tmp_path / f"{name}.csv", turbine())
+    assert campaign('files = ["*.csv"]').warnings == ()
+    cut = tmp_path / "b.csv"
+    cut.write_text("".join(cut.read_text().splitlines(keepends=True)[:300]))
+
+    (warning,) = campaign('files = ["*.csv"]').warnings
+
+    assert warning.startswith("b.csv: shorter than the usual 20 s")
+    assert campaign('files = ["*.csv"]\ngroups = [{ role = "extreme", files = ["a.csv", "b.csv"] }]').warnings == ()
+
+
+@pytest.mark.parametrize("name", ["Stationary_hub_My", "StationaryHubMy"])
+def test_bladeds_names_are_known_without_their_blanks(tmp_path, campaign, name):
+    write_csv(tmp_path / "a.csv", [(name, "kNm", 3 * ONES)])
+
+    assert campaign('files = ["a.csv"]').cases[0].signal("hub_my") == pytest.approx(3e3 * ONES)
+
+
+@pytest.mark.parametrize(("write", "name"), [(write_outb, "a.outb"), (write_out, "a.out")])
+def test_cancel_acts_inside_a_file(tmp_path, write, name):
+    write(tmp_path / name, turbine())
+    job = Job()
+    job.cancelled.set()
+
+    with pytest.raises(Cancelled), interruptible(job.check):
+        open_load_file(tmp_path / name).read([2])
+
+    assert open_load_file(tmp_path / name).read([2]).max() == pytest.approx(600, rel=1e-4)

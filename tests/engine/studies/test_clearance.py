@@ -158,7 +158,7 @@ def test_the_model_in_time_slides_more_where_a_bearing_is_unloaded(result_of):
         "studies.matching.clearances_mm": {"nu215": [0.03, 0.11]},
         "studies.matching.simulate": "coarse-grid",
         "studies.matching.lubricant": {"viscosity_40c_mm2_s": 32},
-        "studies.matching.simulation.max_duration_s": 0.07,
+        "studies.matching.simulation.max_duration_s": 0.14,
         "bearings.qj215.clearance_mm": 0.03,
     }
     rows = result_of(GEARBOX, "matching", changes).table("sliding").rows()
@@ -178,3 +178,25 @@ def test_the_model_in_time_slides_more_where_a_bearing_is_unloaded(result_of):
 )
 def test_bad_input_is_explained(outcome_of, changes, words):
     assert words in outcome_of(GEARBOX, "matching", {f"studies.matching.{k}": v for k, v in changes.items()}).error
+
+
+def test_a_safe_pair_that_misses_the_required_life_is_not_ordered(result_of):
+    """ISO 281 alone gives the ball bearing (125/7.4)³ million revolutions at best, or 21,000 h."""
+    short = result_of(GEARBOX, "matching", COARSE)
+    enough = result_of(GEARBOX, "matching", COARSE | {"studies.matching.required_life_h": 10_000})
+
+    assert short.value("classes_are_safe") and not short.value("reaches_required_life")
+    assert short.verdict.level == "warning"
+    assert "Order" not in short.verdict.text
+    assert any('"ball" may last only' in warning and "larger bearing" in warning for warning in short.warnings)
+    assert enough.verdict.level == "good"
+    assert "Order nu215 CN, qj215 C4" in enough.verdict.text
+
+
+def test_a_fast_shaft_says_when_it_is_rated_with_the_main_bearings_lubricant(result_of):
+    def warns(changes):
+        return any("No viscosity" in warning for warning in result_of(GEARBOX, "loads", changes).warnings)
+
+    assert not warns({})
+    assert warns({"studies.loads.lubricant": None})
+    assert not warns({"studies.loads.lubricant": None, "studies.loads.speed_rpm": 12})

@@ -124,3 +124,73 @@ def test_a_shaft_that_nothing_holds_is_still_drawn(result_of):
 
     assert "tipping" in result.verdict.text
     assert any(isinstance(one, Handle) for one in result.figures[0].series)
+
+
+OVERHUNG = """
+format = 1
+[bearings.big]
+type = "cylindrical-roller"
+pitch_diameter_mm = 185
+roller_diameter_mm = 28
+roller_length_mm = 42
+rollers_per_row = 15
+profile = "logarithmic"
+clearance_mm = 0.09
+[bearings.long]
+type = "cylindrical-roller"
+pitch_diameter_mm = 150
+roller_diameter_mm = 12
+roller_length_mm = 40
+rollers_per_row = 28
+profile = "logarithmic"
+clearance_mm = -0.01
+[bearings.ball]
+type = "four-point-ball"
+pitch_diameter_mm = 167
+ball_diameter_mm = 28.575
+balls_per_row = 15
+contact_angle_deg = 25
+inner_conformity = 0.515
+outer_conformity = 0.53
+clearance_mm = 0.05
+[shafts.middle]
+tilt_deg = 6
+sections = [
+  { length_mm = 150, diameter_mm = 110, bore_mm = 60 },
+  { length_mm = 500, diameter_mm = 130, bore_mm = 60 },
+  { length_mm = 200, diameter_mm = 120, bore_mm = 80 },
+]
+point_loads = [{ position_mm = 850, fx_kn = -3, fy_kn = 4, my_knm = 0.5 }]
+supports.a = { position_mm = 200, bearing = "big" }
+supports.b = { position_mm = 720, bearing = "long" }
+supports.c = { position_mm = 790, bearing = "ball", axial = true }
+[[shafts.middle.gears]]
+position_mm = 50
+pitch_radius_mm = 90
+helix_angle_deg = 10
+pressure_angle_deg = 22.5
+[[shafts.middle.gears]]
+position_mm = 450
+pitch_radius_mm = 300
+helix_angle_deg = 14
+torque_share = -1
+mesh_angle_deg = 130
+mass_kg = 150
+[studies.loads]
+type = "shaft-load"
+shaft = "middle"
+torque_nm = 6000
+speed_rpm = 600
+"""
+
+
+def test_a_hollow_overhung_shaft_with_two_gears_meets_an_independent_solution(result_of):
+    """From plain finite elements with 41 slices and exact Hertz contacts, without centrifugal load."""
+    result = result_of(OVERHUNG, "loads")
+    rows = result.table("supports").rows()
+
+    assert [row["radial_kn"] for row in rows] == pytest.approx([103.734, 13.496, 1.584], abs=0.03)
+    assert [row["max_element_load_kn"] for row in rows] == pytest.approx([36.114, 2.500, 0.808], rel=0.005)
+    assert [row["l10r_h"] for row in rows] == pytest.approx([8707, 5.68e5, 4.035e6], rel=0.01)
+    assert rows[2]["axial_kn"] == pytest.approx(3.983, abs=0.001)
+    assert result.value("max_deflection_mm") == pytest.approx(0.3439, rel=0.001)
