@@ -17,7 +17,11 @@ from engine.bearings.spherical_balance import balance
 from engine.bearings.spherical_estimate import MATERIAL_FACTOR
 from engine.bearings.spherical_life import LAMINAE, Laminae
 from engine.common.arrays import Floats
+from engine.common.elementary import cosine
 from engine.common.kernels import kernel
+
+AXIAL_FACTORS = (1.5, 0.45, 0.67, 0.44)
+"""Of ISO 281 and ISO 76 for two rows: e/tan α, then Y1, Y2 and Y0 over cot α. X2 is the same number as Y2's."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,6 +56,17 @@ class SphericalRoller(BearingModel):
     def roller_stiffness(self) -> float:
         """K in Q = K·δ^1.5, over both contacts."""
         return hertz.series_stiffness(*self.hertz_contacts)
+
+    @cached_property
+    def unit_contact(self) -> tuple[float, float, float]:
+        """At a unit approach: a roller's load, its higher pressure, and its longer ellipse over its own length."""
+        load = self.roller_stiffness
+        pressure = max(float(contact.max_pressure(load)) for contact in self.hertz_contacts)
+        return float(load), pressure, 2 * self._unit_half_length * math.cbrt(load) / self.roller_length
+
+    @property
+    def _unit_half_length(self) -> float:
+        return float(max(contact.unit_half_length for contact in self.hertz_contacts))
 
     @cached_property
     def laminae(self) -> Laminae:
@@ -89,11 +104,11 @@ class SphericalRoller(BearingModel):
         return ratings.roller_static_rating(self.element_set, self.roller_length)
 
     def equivalent_load(self, radial: Floats, axial: Floats) -> Floats:
-        thrust = np.abs(axial) / math.tan(self.contact_angle)
-        return np.where(thrust <= 1.5 * radial, radial + 0.45 * thrust, 0.67 * (radial + thrust))
+        thrust, (limit, light, heavy, _) = np.abs(axial) / math.tan(self.contact_angle), AXIAL_FACTORS
+        return np.where(thrust <= limit * radial, radial + light * thrust, heavy * (radial + thrust))
 
     def static_equivalent_load(self, radial: Floats, axial: Floats) -> Floats:
-        return radial + 0.44 / math.tan(self.contact_angle) * np.abs(axial)
+        return radial + AXIAL_FACTORS[3] / math.tan(self.contact_angle) * np.abs(axial)
 
     def minimum_load(self, speed: Floats) -> Floats:
         """One per cent of C0, as SKF's catalogue asks."""
@@ -104,20 +119,16 @@ class SphericalRoller(BearingModel):
 
         A roller at the angle ψ from the radial load has the approach  peak − swing·(1 − cos ψ).
         """
-        row_stiffness, cos, sin = self.constants
-        return balance(radial / (row_stiffness * cos), axial / (row_stiffness * sin), 0.5 * self.clearance * cos)
+        row_stiffness, cos, sin = self.constants.tolist()
+        return balance(radial, axial, (row_stiffness * cos, row_stiffness * sin), 0.5 * self.clearance * cos)
 
     def roller_load(self, approach: Floats) -> Floats:
         pressed = np.maximum(approach, 0.0)
         return self.roller_stiffness * pressed * np.sqrt(pressed)
 
-    def max_pressure(self, load: Floats) -> Floats:
-        """On the raceway where it is higher."""
-        return max(contact.max_pressure(1.0) for contact in self.hertz_contacts) * np.cbrt(load)
-
     def overrun(self, load: Floats) -> Floats:
         """The share of the longer contact ellipse that lies beyond the roller's ends; negative if it fits."""
-        length = 2 * max(contact.unit_half_length for contact in self.hertz_contacts) * np.cbrt(load)
+        length = 2 * self._unit_half_length * np.cbrt(load)
         return 1 - self.roller_length / np.maximum(length, 1e-3 * self.roller_length)
 
     def contacts(self, displacement: Floats, speed: float, angles: Floats) -> Contacts:
@@ -171,7 +182,7 @@ def _pressure_along(contact: hertz.PointContact, loads: Floats, positions: Float
     return contact.max_pressure(loads)[..., np.newaxis] * np.sqrt(np.maximum(1 - (positions / half_length) ** 2, 0))
 
 
-@kernel
+@kernel(fastmath={"reassoc", "contract", "nsz"})
 def spherical_force(
     constants: Floats,
     clearance: float,
@@ -184,24 +195,22 @@ def spherical_force(
 ) -> float:
     """Fill the force and the stiffness, and return the strain energy; see `engine.bearings.forces.bearing_force`."""
     station_stiffness, cos, sin = constants[0] / stations, constants[1], constants[2]
-    for row in range(5):
-        force[row] = 0.0
-        for column in range(5):
-            stiffness[row, column] = 0.0
-    energy = 0.0
+    energy = fx = fy = fz = xx = xy = xz = yy = yz = zz = 0.0
     for station in range(stations):
-        angle = phase + 2.0 * math.pi * station / stations
-        along_y, along_z = cos * math.cos(angle), cos * math.sin(angle)
-        radial = displacement[1] * along_y + displacement[2] * along_z - 0.5 * clearance * cos
-        for along_x in (-sin, sin):
-            approach = radial + displacement[0] * along_x
-            if approach <= 0.0:
-                continue
-            secant = station_stiffness * math.sqrt(approach)
-            energy += 0.4 * secant * approach * approach
-            normal = (along_x, along_y, along_z)
-            for row in range(3):
-                force[row] += secant * approach * normal[row]
-                for column in range(3):
-                    stiffness[row, column] += 1.5 * secant * normal[row] * normal[column]
-    return energy
+        angle = phase + 2.0 * math.pi / stations * station
+        y, z = cos * cosine(angle), cos * cosine(angle - 0.5 * math.pi)
+        radial = displacement[1] * y + displacement[2] * z - 0.5 * clearance * cos
+        upwind, downwind = max(radial - displacement[0] * sin, 0.0), max(radial + displacement[0] * sin, 0.0)
+        upwind_root, downwind_root = math.sqrt(upwind), math.sqrt(downwind)
+        upwind_load, downwind_load = upwind * upwind_root, downwind * downwind_root
+        energy += upwind_load * upwind + downwind_load * downwind
+        load, slope, skew = upwind_load + downwind_load, upwind_root + downwind_root, downwind_root - upwind_root
+        fx, fy, fz = fx + sin * (downwind_load - upwind_load), fy + y * load, fz + z * load
+        xx, xy, xz = xx + sin * sin * slope, xy + sin * y * skew, xz + sin * z * skew
+        yy, yz, zz = yy + y * y * slope, yz + y * z * slope, zz + z * z * slope
+    forces, slopes = (fx, fy, fz, 0.0, 0.0), (xx, xy, xz, xy, yy, yz, xz, yz, zz)
+    for row in range(5):
+        force[row] = station_stiffness * forces[row]
+        for column in range(5):
+            stiffness[row, column] = 1.5 * station_stiffness * slopes[3 * row + column] if max(row, column) < 3 else 0.0
+    return 0.4 * station_stiffness * energy

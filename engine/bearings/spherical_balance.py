@@ -42,14 +42,15 @@ def _zone_integrals() -> Floats:
 _INTEGRALS = _zone_integrals()
 
 
-def balance(radial: Floats, axial: Floats, gap: float) -> Floats:
+def balance(radial: Floats, axial: Floats, stiffnesses: tuple[float, float], gap: float) -> Floats:
     """Rows of (upwind peak, downwind peak, swing) [m]. A negative peak is the play left in an unloaded row.
 
-    radial: Fr / (Z·K·cos α), not negative; axial: Fa / (Z·K·sin α); gap: half the clearance times cos α.
+    radial: not negative; stiffnesses: Z·K·cos α and Z·K·sin α; gap: half the clearance times cos α.
     Every finite load has a solution, and it is always found.
     """
     approaches = np.empty((3, radial.size))
-    _balance_series(radial, axial, float(gap), approaches)
+    radial, axial = np.ascontiguousarray(radial), np.ascontiguousarray(axial)
+    _balance_series(radial, axial, 1 / stiffnesses[0], 1 / stiffnesses[1], float(gap), approaches)
     return approaches
 
 
@@ -59,7 +60,7 @@ def zone_shape(peak: float, swing: float) -> float:
     return math.sqrt(0.5 * peak / swing) if peak < 2.0 * swing else 2.0 - 2.0 * swing / peak
 
 
-@kernel
+@kernel(fastmath={"contract"})
 def _row(peak: float, swing: float) -> tuple[float, float, float, float, float, float]:
     """A row's axial and radial force, each followed by its derivatives by peak and by swing."""
     if peak <= 0.0:
@@ -85,8 +86,10 @@ def _row(peak: float, swing: float) -> tuple[float, float, float, float, float, 
     )
 
 
-@kernel
-def _balance_series(radial: Floats, axial: Floats, gap: float, approaches: Floats) -> None:
+@kernel(fastmath={"contract"})
+def _balance_series(
+    radial: Floats, axial: Floats, radial_scale: float, axial_scale: float, gap: float, approaches: Floats
+) -> None:
     """Newton's method for the swing and the peak of the row that thrust loads.
 
     A sample's first step is taken from the solution before, with its Jacobian, so most need one evaluation only.
@@ -94,7 +97,7 @@ def _balance_series(radial: Floats, axial: Floats, gap: float, approaches: Float
     peak = swing = last_pull = last_push = 0.0
     a_peak = a_swing = r_peak = r_swing = inverse = 0.0
     for sample in range(radial.size):
-        pull, push = radial[sample], abs(axial[sample])
+        pull, push = radial_scale * radial[sample], axial_scale * abs(axial[sample])
         axial_error, radial_error, settled = push - last_push, pull - last_pull, False
         if pull == 0.0 and push == 0.0:
             peak, swing, inverse, settled = -gap, 0.0, 0.0, True

@@ -15,6 +15,7 @@ from engine.bearings.hertz import LINE_EXPONENT
 from engine.bearings.ratings import ElementSet, roller_raceway_ratings
 from engine.bearings.spherical_balance import zone_quadrature, zone_shape
 from engine.common.arrays import Floats
+from engine.common.elementary import power
 from engine.common.kernels import kernel
 
 LAMINAE = 40
@@ -23,6 +24,7 @@ _ARC_POINTS = 12
 _SHARE_STEPS = 256
 _PEAK_STEPS = 48
 _SHAPE_STEPS = 48
+_TABLE_ZONES = zone_quadrature(np.linspace(0, 2, _SHAPE_STEPS + 1), _ARC_POINTS)[::2]
 
 
 @dataclass(frozen=True)
@@ -58,15 +60,15 @@ class Laminae:
     def _risks(self, peaks: Floats, approach: Floats, weight: Floats) -> tuple[Floats, Floats]:
         rollers = self.rollers
         inner, outer = (rating * LAMINAE ** (-7 / 9) for rating in roller_raceway_ratings(rollers, self.rating))
-        fourth, stationary = np.zeros((peaks.size, _HALF)), np.zeros((peaks.size, _HALF))
-        _mean_powers(peaks[:, np.newaxis] * approach, weight, self._shares, self._top, fourth, stationary)
-        scale = self.point_stiffness**4.5
-        rotating, stationary = scale * fourth * np.sqrt(np.sqrt(np.sqrt(fourth))), scale * stationary
-        ratio = (1.038 * inner / outer) ** 4.5
         # The rows' count makes P_ks a load on the whole bearing, as the fatigue limit that it is compared with is.
         to_bearing = 0.323 * rollers.rows * rollers.per_row * math.cos(rollers.contact_angle) * LAMINAE
-        loads = to_bearing * ((rotating + ratio * stationary) / (1 + ratio)) ** (2 / 9)
-        return 2 * (rotating / inner**4.5 + stationary / outer**4.5), loads
+        scale, ratio = self.point_stiffness**4.5, (1.038 * inner / outer) ** 4.5
+        to_load = to_bearing * self.point_stiffness / (1 + ratio) ** (2 / 9)
+        factors = (2 * scale / inner**4.5, 2 * scale / outer**4.5, ratio, to_load)
+        risks, loads = np.zeros((2, peaks.size, _HALF))
+        _mean_powers(peaks, approach, weight, self._shares, self._top, risks, loads)
+        _to_risks(factors, risks.ravel(), loads.ravel())
+        return risks, loads
 
     @cached_property
     def _top(self) -> float:
@@ -93,34 +95,51 @@ class Laminae:
     def _moments(self) -> Floats:
         """Σ risk·P_ks^j for j = 0…3, over peak and shape. Each is divided by peak^(5 + j), so that it varies slowly."""
         peaks = self._top * np.maximum(np.linspace(0, 1, _PEAK_STEPS + 1), 0.1 / _PEAK_STEPS) ** 2
-        approach, _, weight = zone_quadrature(np.linspace(0, 2, _SHAPE_STEPS + 1), _ARC_POINTS)
         peak = np.repeat(peaks, _SHAPE_STEPS + 1)
-        risks, loads = self._risks(peak, np.tile(approach, (peaks.size, 1)), np.tile(weight, (peaks.size, 1)))
-        loads /= peak[:, np.newaxis]
-        moments = np.empty((peak.size, 4))
-        for order in range(4):
-            moments[:, order] = risks.sum(axis=1) / peak**5
-            risks *= loads
-        return moments.reshape(peaks.size, _SHAPE_STEPS + 1, 4)
+        risks, loads = self._risks(peak, *_TABLE_ZONES)
+        once = risks * loads
+        sums = (risks @ np.ones(_HALF), once @ np.ones(_HALF), np.einsum("ij,ij->i", once, loads))
+        moments = np.column_stack((*sums, np.einsum("ij,ij,ij->i", once, loads, loads)))
+        return np.asarray(moments / peak[:, np.newaxis] ** np.arange(5.0, 9.0))
 
 
-@kernel(fastmath=True)
-def _mean_powers(approach: Floats, weight: Floats, shares: Floats, top: float, fourth: Floats, further: Floats) -> None:
-    """Add up each lamina's load over K, to the powers 4 and 4.5, round the row."""
-    for state in range(approach.shape[0]):
-        for point in range(approach.shape[1]):
-            load = approach[state, point] * math.sqrt(approach[state, point])
-            place = min(1.0, math.sqrt(approach[state, point] / top)) * _SHARE_STEPS
+@kernel(fastmath={"contract", "arcp"})
+def _mean_powers(
+    peaks: Floats,
+    approach: Floats,
+    weight: Floats,
+    shares: Floats,
+    top: float,
+    fourth: Floats,
+    further: Floats,
+) -> None:
+    """Add up each lamina's load over K, to the powers 4 and 4.5, round the row. The states take the zones in turn."""
+    for state in range(peaks.size):
+        zone = state % approach.shape[0]
+        for point in range(_ARC_POINTS):
+            pressed = peaks[state] * approach[zone, point]
+            root = math.sqrt(pressed)
+            place = min(1.0, root / math.sqrt(top)) * _SHARE_STEPS
             cell = min(int(place), _SHARE_STEPS - 1)
-            part, mean_weight = place - cell, weight[state, point]
-            for lamina in range(_HALF):
-                own = load * (shares[cell, lamina] + part * (shares[cell + 1, lamina] - shares[cell, lamina]))
-                term = mean_weight * own * own * own * own
+            part, mean_weight = place - cell, weight[zone, point]
+            for lamina in range(shares.shape[1]):
+                own = pressed * root * (shares[cell, lamina] + part * (shares[cell + 1, lamina] - shares[cell, lamina]))
+                term = mean_weight * (own * own) * (own * own)
                 fourth[state, lamina] += term
                 further[state, lamina] += term * math.sqrt(own)
 
 
-@kernel
+@kernel(fastmath={"contract"})
+def _to_risks(factors: tuple[float, float, float, float], risks: Floats, loads: Floats) -> None:
+    """In place, from the two means of `_mean_powers`."""
+    inner, outer, ratio, to_load = factors
+    for place in range(risks.size):
+        rotating, stationary = power(risks[place], 4.5 / 4), loads[place]
+        risks[place] = inner * rotating + outer * stationary
+        loads[place] = to_load * power(rotating + ratio * stationary, 2 / 9)
+
+
+@kernel(fastmath={"contract", "arcp"})
 def _condense(approaches: Floats, table: Floats, top: float, risks: Floats, loads: Floats) -> None:
     for sample in range(approaches.shape[1]):
         total = first = second = third = 0.0
@@ -128,27 +147,30 @@ def _condense(approaches: Floats, table: Floats, top: float, risks: Floats, load
             peak = approaches[row, sample]
             if peak <= 0.0:
                 continue
-            place = min(1.0, math.sqrt(peak / top)) * _PEAK_STEPS
-            shape = zone_shape(peak, approaches[2, sample]) * (0.5 * _SHAPE_STEPS)
+            root = math.sqrt(peak / top)
+            place, shape = min(1.0, root) * _PEAK_STEPS, zone_shape(peak, approaches[2, sample]) * (0.5 * _SHAPE_STEPS)
             cell, column = min(int(place), _PEAK_STEPS - 1), min(int(shape), _SHAPE_STEPS - 1)
+            square = peak * peak
             # Past the table's end a roller is loaded evenly, and the risk grows as its load to the power 4.5.
-            beyond = peak / top if peak > top else 1.0
-            scale = peak**5 * (beyond**1.75 if peak > top else 1.0)
+            scale = square * square * peak * (root**3.5 if root > 1.0 else 1.0)
+            up, across = place - cell, shape - column
+            plain = once = twice = thrice = 0.0
             for corner in range(4):
-                up, across = corner // 2, corner % 2
-                weight = scale * (place - cell if up else 1.0 + cell - place)
-                weight *= shape - column if across else 1.0 + column - shape
-                total += weight * table[cell + up, column + across, 0]
-                first += weight * table[cell + up, column + across, 1] * peak
-                second += weight * table[cell + up, column + across, 2] * peak * peak
-                third += weight * table[cell + up, column + across, 3] * peak * peak * peak
-        if not total > 0.0:
-            risks[0, sample] = risks[1, sample] = loads[0, sample] = loads[1, sample] = 0.0
-            continue
-        mean = first / total
-        variance = max(second / total - mean * mean, 1e-8 * mean * mean)
-        lean = 0.5 * (third / total - 3.0 * mean * variance - mean * mean * mean) / variance
+                weight = (up if corner > 1 else 1.0 - up) * (across if corner & 1 else 1.0 - across)
+                entry = np.uint64((cell + (corner >> 1)) * (_SHAPE_STEPS + 1) + column + (corner & 1))
+                plain, once = plain + weight * table[entry, 0], once + weight * table[entry, 1]
+                twice, thrice = twice + weight * table[entry, 2], thrice + weight * table[entry, 3]
+            total, first = total + scale * plain, first + scale * peak * once
+            second, third = second + scale * square * twice, third + scale * square * peak * thrice
+        risks[0, sample], risks[1, sample], loads[0, sample], loads[1, sample] = total, first, second, third
+    for sample in range(approaches.shape[1]):  # apart from the look-ups, so that it is vectorised
+        total = risks[0, sample]
+        mean, second, third = risks[1, sample] / total, loads[0, sample] / total, loads[1, sample] / total
+        variance = max(second - mean * mean, 1e-8 * mean * mean)
+        lean = 0.5 * (third - 3.0 * mean * variance - mean * mean * mean) / variance
         reach = math.sqrt(lean * lean + variance)
-        loads[0, sample], loads[1, sample] = max(0.0, mean + lean - reach), mean + lean + reach
-        risks[0, sample] = total * 0.5 * (1.0 + lean / reach)
-        risks[1, sample] = total - risks[0, sample]
+        loaded = total > 1e-280
+        lower = total * 0.5 * (1.0 + lean / reach) if loaded else 0.0
+        risks[0, sample], risks[1, sample] = lower, total - lower
+        loads[0, sample] = max(0.0, mean + lean - reach) if loaded else 0.0
+        loads[1, sample] = mean + lean + reach if loaded else 0.0

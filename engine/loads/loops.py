@@ -12,6 +12,7 @@ NONE, PARTIAL, FULL = 0, 1, 2
 MIN_SAMPLES = 6
 """Some conic passes through any five points, so fewer than six say nothing of the fit."""
 
+_BATCH = 64
 _COS = np.cos(np.radians(np.arange(360.0)))
 _SIN = np.sin(np.radians(np.arange(360.0)))
 
@@ -80,7 +81,7 @@ def find_loops(y: Floats, z: Floats) -> Loops:
     cuts = np.empty((y.size // 2 + 1, 3), dtype=np.int64)
     cuts = cuts[: _cut(y, z, np.arctan2(np.diff(z), np.diff(y)), cuts)]
     fits = np.full((len(cuts), 7), np.nan)
-    _fit_all(y, z, cuts, fits, np.empty(_COS.size), np.empty(_COS.size), np.empty(_COS.size))
+    _fit_all(y, z, cuts, fits, np.empty((3, _COS.size)), np.empty((4, _BATCH)))
     first, last, turn = cuts.T.copy()
     return Loops(y.size, first, last, turn, *fits.T.copy())
 
@@ -104,8 +105,9 @@ def _cut(y: Floats, z: Floats, tangent: Floats, cuts: Ints) -> int:
     return count
 
 
-@kernel
-def _fit_all(y: Floats, z: Floats, cuts: Ints, fits: Floats, rim_u: Floats, rim_v: Floats, nearest: Floats) -> None:
+@kernel(fastmath={"contract"})
+def _fit_all(y: Floats, z: Floats, cuts: Ints, fits: Floats, rim: Floats, batch: Floats) -> None:
+    rim_u, rim_v, nearest = rim[0], rim[1], rim[2]
     for loop in range(cuts.shape[0]):
         first, end = cuts[loop, 0], cuts[loop, 1] + 1
         if end - first < MIN_SAMPLES:
@@ -117,13 +119,21 @@ def _fit_all(y: Floats, z: Floats, cuts: Ints, fits: Floats, rim_u: Floats, rim_
             rim_u[point], rim_v[point], nearest[point] = major * _COS[point], minor * _SIN[point], math.inf
         cos, sin = math.cos(inclination), math.sin(inclination)
         off_ellipse = 0.0
-        for sample in range(first, end):
-            u = (y[sample] - centre_y) * cos + (z[sample] - centre_z) * sin
-            v = (z[sample] - centre_z) * cos - (y[sample] - centre_y) * sin
-            off_ellipse += _squared_distance(abs(u), abs(v), major, minor)
-            for point in range(nearest.size):
-                squared = (rim_u[point] - u) ** 2 + (rim_v[point] - v) ** 2
-                nearest[point] = squared if squared < nearest[point] else nearest[point]
+        for start in range(first, end, _BATCH):
+            count = min(_BATCH, end - start)
+            padded = (count + 7) // 8 * 8  # the last sample is repeated, so that no loop has a scalar tail
+            for place in range(padded):
+                sample = start + min(place, count - 1)
+                batch[0, place] = (y[sample] - centre_y) * cos + (z[sample] - centre_z) * sin
+                batch[1, place] = (z[sample] - centre_z) * cos - (y[sample] - centre_y) * sin
+            off_ellipse += _squared_distances(batch, count, padded, major, minor)
+            for place in range(0, count, 2):
+                u, v, next_u, next_v = batch[0, place], batch[1, place], batch[0, place + 1], batch[1, place + 1]
+                for point in range(nearest.size):
+                    one = (rim_u[point] - u) ** 2 + (rim_v[point] - v) ** 2
+                    other = (rim_u[point] - next_u) ** 2 + (rim_v[point] - next_v) ** 2
+                    one = other if other < one else one
+                    nearest[point] = one if one < nearest[point] else nearest[point]
         off_data = 0.0
         for point in range(nearest.size):
             off_data += nearest[point]
@@ -132,7 +142,7 @@ def _fit_all(y: Floats, z: Floats, cuts: Ints, fits: Floats, rim_u: Floats, rim_
         fits[loop, 6] = 1.0 - off_data / (0.5 * nearest.size * (major * major + minor * minor))
 
 
-@kernel
+@kernel(fastmath={"arcp", "contract"})
 def _fit_ellipse(y: Floats, z: Floats, first: int, end: int) -> tuple[float, float, float, float, float, float]:
     """Centre, semi-axes and inclination of Fitzgibbon's ellipse, and the points' total sum of squares.
 
@@ -202,22 +212,34 @@ def _quadratic_terms(aa: float, ab: float, ac: float, bb: float, bc: float, cc: 
     return middle * cc - bc * bc, corner * bc - ab * cc, ab * bc - corner * middle
 
 
-@kernel
-def _squared_distance(u: float, v: float, major: float, minor: float) -> float:
-    """From a point of the first quadrant to the ellipse, by stepping along its circles of curvature."""
-    focus = major * major - minor * minor
-    cos = sin = math.sqrt(0.5)
+@kernel(fastmath={"arcp", "contract"})
+def _squared_distances(batch: Floats, count: int, padded: int, major: float, minor: float) -> float:
+    """Their sum, from the points in the first two rows to the ellipse, by stepping along its circles of curvature.
+
+    All points step together, so that the steps are vectorised. The other two rows hold their places on the ellipse.
+    """
+    focus, cosines, sines = major * major - minor * minor, batch[2], batch[3]
+    for place in range(padded):
+        cosines[place] = sines[place] = math.sqrt(0.5)
     for _ in range(12):
-        centre_u, centre_v = focus * cos * cos * cos / major, -focus * sin * sin * sin / minor
-        radius = (major * cos - centre_u) ** 2 + (minor * sin - centre_v) ** 2
-        reach = math.sqrt(radius / max((u - centre_u) ** 2 + (v - centre_v) ** 2, 1e-30 * radius))
-        new_cos = min(1.0, max(0.0, (centre_u + (u - centre_u) * reach) / major))
-        new_sin = min(1.0, max(0.0, (centre_v + (v - centre_v) * reach) / minor))
-        length = math.sqrt(new_cos * new_cos + new_sin * new_sin)
-        if length == 0.0:
+        moving = 0
+        for place in range(padded):
+            u, v, cos, sin = abs(batch[0, place]), abs(batch[1, place]), cosines[place], sines[place]
+            centre_u, centre_v = focus * cos * cos * cos / major, -focus * sin * sin * sin / minor
+            radius = (major * cos - centre_u) ** 2 + (minor * sin - centre_v) ** 2
+            reach = math.sqrt(radius / max((u - centre_u) ** 2 + (v - centre_v) ** 2, 1e-30 * radius))
+            new_cos = min(1.0, max(0.0, (centre_u + (u - centre_u) * reach) / major))
+            new_sin = min(1.0, max(0.0, (centre_v + (v - centre_v) * reach) / minor))
+            length = math.sqrt(new_cos * new_cos + new_sin * new_sin)
+            new_cos, new_sin = (new_cos / length, new_sin / length) if length > 0.0 else (cos, sin)
+            cosines[place], sines[place] = new_cos, new_sin
+            # The distance is stationary at the end, and the next step would be far smaller.
+            moving += abs(new_cos - cos) + abs(new_sin - sin) >= 3e-3
+        if moving == 0:
             break
-        moved = abs(new_cos / length - cos) + abs(new_sin / length - sin)
-        cos, sin = new_cos / length, new_sin / length
-        if moved < 3e-3:  # the distance is stationary there, and the next step would be far smaller
-            break
-    return (major * cos - u) ** 2 + (minor * sin - v) ** 2
+    total = 0.0
+    for place in range(count):
+        total += (major * cosines[place] - abs(batch[0, place])) ** 2 + (
+            minor * sines[place] - abs(batch[1, place])
+        ) ** 2
+    return total

@@ -54,6 +54,13 @@ def minimise(
         y = out.coordinates[state]
         for i in range(size):
             y[i] = out.coordinates[state - 1, i] if state > 0 and out.steps[state - 1] >= 0 else 0.0
+        if state > 0 and out.steps[state - 1] >= 0:
+            # A first step on the stiffness of the state before needs no bearing to be evaluated.
+            residual = _foresee(problem, loads, shifts, out.stiffnesses[state - 1], state, gradient)
+            _assemble(problem, out.stiffnesses[state - 1], _DAMPING * residual / problem.reach, hessian)
+            _solve_downhill(hessian, gradient, step)
+            for i in range(size):
+                y[i] += step[i]
         out.steps[state] = NOT_CONVERGED
         count, trials = 0, 0
         first_slope, length, low, low_slope, high, high_slope = 0.0, 0.0, 0.0, 0.0, math.inf, 0.0
@@ -95,6 +102,26 @@ def minimise(
 
 
 @kernel
+def _foresee(
+    problem: Problem, loads: Floats, shifts: Floats, stiffnesses: Floats, state: int, gradient: Floats
+) -> float:
+    """Fill in the gradient of a state's loads at the solution before, on linear bearings. Returns its size."""
+    for i in range(gradient.size):
+        gradient[i] = loads[state, i] - loads[state - 1, i]
+    for b in range(stiffnesses.shape[0]):
+        for k in range(5):
+            force = 0.0
+            for m in range(5):
+                force += stiffnesses[b, k, m] * (shifts[state, 5 * b + m] - shifts[state - 1, 5 * b + m])
+            for i in range(gradient.size):
+                gradient[i] += problem.motion[5 * b + k, i] * force
+    squares = 0.0
+    for i in range(gradient.size):
+        squares += gradient[i] ** 2
+    return math.sqrt(squares)
+
+
+@kernel
 def _evaluate(
     problem: Problem,
     load: Floats,
@@ -132,6 +159,7 @@ def _evaluate(
 
 @kernel
 def _assemble(problem: Problem, stiffnesses: Floats, damping: float, hessian: Floats) -> None:
+    """Only the lower triangle."""
     size = hessian.shape[0]
     for i in range(size):
         for j in range(size):
@@ -142,7 +170,7 @@ def _assemble(problem: Problem, stiffnesses: Floats, damping: float, hessian: Fl
                 force = 0.0
                 for m in range(5):
                     force += stiffnesses[b, k, m] * problem.motion[5 * b + m, i]
-                for j in range(size):
+                for j in range(i + 1 if force != 0.0 else 0):
                     hessian[i, j] += force * problem.motion[5 * b + k, j]
 
 

@@ -3,21 +3,29 @@
 import itertools
 import shutil
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
+from engine.bearings.response import respond
+from engine.common.cache import STAGES
 from engine.common.errors import Cancelled
 from engine.jobs import Job, thread_pool
 from engine.loads.loops import find_loops
 from engine.project.file import read_project
 from engine.project.keys import ItemKey
+from engine.project.lubricant import Lubricant
+from engine.shafts.equilibrium import SupportedShaft
 from engine.studies.context import Context
+from engine.studies.main_bearing.rating import rate_campaign
+from engine.studies.main_bearing.tally import REVOLUTIONS_PER_HOUR, rate_case
 from engine.studies.runner import run
 from engine.studies.shared.load_path import open_support
 from tests.benchmarks.harness import EXAMPLE, Row, best_time
 from tests.engine.bearings import plain_spherical
 from tests.engine.loads.plain_loops import plain_loops
+from tests.engine.studies.test_main_bearing import CYLINDRICAL, FOUR_POINT
 
 PEER_STEPS = 1000
 _edits = itertools.count(1)
@@ -81,6 +89,38 @@ def edit_to_life(project, executor):
     return best_time(edit, 10)[0]
 
 
+def _threads_on_cases(project, pool):
+    """The rating of the cases alone. Opening the campaign and drawing up the result stay on the job's thread."""
+    support, campaign = open_support(Context(project, _study(project)), "dlc12", "main", None, True)
+
+    def rate(executor):
+        oil = replace(Lubricant().in_operation(), density=880 + next(_edits))  # new to the cache, and of no effect
+        return rate_campaign(Context(project, _study(project), Job(executor)), support, campaign, oil, 1.0)
+
+    (threads, ours), (alone, theirs) = best_time(lambda: rate(pool), 10), best_time(lambda: rate(None), 10)
+    assert np.array_equal(ours.damage_per_hour, theirs.damage_per_hour)
+    return Row("main-bearing, rating 66 cases on threads", threads, 1.7, 1.9, "one thread", alone, agreement="the same")
+
+
+def _other_bearing(project, name, bearing, changes):
+    """One case from the hub loads on, beside a solution of the shaft and the bearing at every step."""
+    changes = {("shafts", "main", "supports", *path): value for path, value in changes.items()}
+    edited = project.edited({("bearings", "main"): bearing | {"clearance_mm": 0.2}} | changes)
+    support, campaign = open_support(Context(edited, _study(edited)), "dlc12", "main", None, True)
+    case, oil, shaft = campaign.cases[7], Lubricant().in_operation(), support.shaft.statics
+    ours, rating = best_time(lambda: rate_case(support, support.bearing, oil, case), 2, before=STAGES.clear)
+
+    def every_step():
+        speeds = support.speeds(case)
+        states = SupportedShaft(shaft).solve(support.shaft.loads(case).terms, speeds)
+        steps = respond(support.bearing, states.forces[:, shaft.support_index(support.name)].T, speeds, oil)
+        return REVOLUTIONS_PER_HOUR * (steps.damage * speeds).mean(axis=1)
+
+    miss = np.abs(rating.damage_per_hour / every_step() - 1).max()
+    assert miss < 0.005
+    return Row(f"main-bearing, a case on {name}", ours, 1.0, 0.3, agreement=f"lives to {miss:.2%} of every step solved")
+
+
 def rows():
     project = read_project(EXAMPLE)
     support, campaign = open_support(Context(project, _study(project)), "dlc12", "main", None, True)
@@ -95,6 +135,8 @@ def rows():
         six_seeds = project.edited({("loads", "dlc12", "files"): [f"{folder}/*.outb"]})
         threads = edit_to_life(six_seeds, pool)
         yield Row("the same with 66 cases, engine only", threads, 1.0, 0.3)
-        yield Row(
-            "main-bearing life of 66 cases on threads", threads, 1.7, 1.9, "one thread", edit_to_life(six_seeds, None)
-        )
+        yield _threads_on_cases(six_seeds, pool)
+        yield Row("the whole of that edit on threads", threads, 1.7, 1.9, "one thread", edit_to_life(six_seeds, None))
+    yield _other_bearing(project, "a four-point bearing", FOUR_POINT, {})
+    sliding = {(support.name, "axial"): False, (support.shaft.model.supports[1].name, "axial"): True}
+    yield _other_bearing(project, "a cylindrical roller bearing", CYLINDRICAL, sliding)

@@ -18,9 +18,9 @@ _ORBITS_SHOWN = 5
 
 
 def case_detail(rated: RatedCampaign, index: int) -> Detail:
-    case, rating, support, bearing = rated.campaign.cases[index], rated.cases[index], rated.support, rated.bearing
-    forces, speeds, time = support.forces(case), support.speeds(case), case.time_s
-    angles = cage_angles(bearing, speeds, case.step_s)
+    case, rating, support, bearing = rated.shown_case(index), rated.cases[index], rated.support, rated.bearing
+    (forces, speeds, turned), time = support.motion(case), case.time_s
+    angles = cage_angles(bearing, turned)
     response = respond(bearing, forces, speeds, angles=angles[np.newaxis])
     row = int(rating.mean_max_loads.argmax())
     word, load = element_word(bearing), Axis(f"{element_word(bearing).capitalize()} load Q", "kN")
@@ -39,6 +39,7 @@ def case_detail(rated: RatedCampaign, index: int) -> Detail:
         wide=True,
         note=f"A few orbits round the worst moment; pan to see the rest. Loops have R² above {HART_THRESHOLD}.",
     )
+    part = "" if case.rows == rated.campaign.cases[index].rows else ", in a stretch round the worst moment"
     peaks = [
         Line(name.capitalize(), time, response.max_loads[place] / 1e3, place, width=1)
         for place, name in enumerate(bearing.set_names)
@@ -46,8 +47,8 @@ def case_detail(rated: RatedCampaign, index: int) -> Detail:
     return Detail(
         [
             orbit,
-            Figure("peak_history", f"The most loaded {word}", TIME, load, peaks),
-            case_density(forces).figure("case_density", "Density of the radial load", TAB),
+            Figure("peak_history", f"The most loaded {word}{part}", TIME, load, peaks),
+            case_density(forces).figure("case_density", f"Density of the radial load{part}", TAB),
         ]
     )
 
@@ -59,7 +60,7 @@ def _under_constant_load(bearing: BearingModel, forces: Floats, speed: float, an
 
 
 def _round_the_worst_moment(rated: RatedCampaign, index: int) -> tuple[float, float]:
-    case, rating = rated.campaign.cases[index], rated.cases[index]
+    case, rating = rated.shown_case(index), rated.cases[index]
     span = min(case.duration_s, _ORBITS_SHOWN * 2 * np.pi / max(rated.bearing.cage_speed(rating.speed), 1e-9))
     start = min(max(rating.worst_time - span / 2, case.start_s), case.start_s + case.duration_s - span)
     return start, start + span

@@ -8,7 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from engine.bearings.lubrication import Lubrication
-from engine.bearings.response import L10MR, L10R, respond
+from engine.bearings.model import BearingModel
+from engine.bearings.response import L10MR, L10R, is_quick, respond
+from engine.bearings.response_damage import damage_per_revolution
+from engine.bearings.response_general import displaced_loading
+from engine.bearings.response_record import Loading
 from engine.common.arrays import Floats
 from engine.common.errors import InputError, KeyPath
 from engine.project.bearings.base import Bearing
@@ -19,9 +23,9 @@ from engine.results.figures import Axis, Bars, Figure, Level
 from engine.results.result import Column, Table
 from engine.shafts.equilibrium import SupportedShaft
 from engine.shafts.loading import HUB
-from engine.shafts.series import support_loads
+from engine.shafts.restraint import lever_rule
 from engine.studies.context import Context
-from engine.studies.main_bearing.rating import RatedCampaign, bearing_item, damage_per_hour
+from engine.studies.main_bearing.rating import RatedCampaign, bearing_item, has_own_clearance
 from engine.studies.main_bearing.sketch import Sketch
 from engine.studies.shared.load_path import LoadedSupport
 from engine.studies.shared.main_shaft import open_driven_shaft
@@ -42,7 +46,7 @@ class Effect:
     """[lower or higher input, L10r or L10mr]: the life's relative change; NaN if that design is not valid."""
 
     def size(self, life: int) -> float:
-        return float(np.nan_to_num(np.abs(self.changes[:, life])).max())
+        return max(0.0, *map(abs, self.changes[:, life].tolist()))  # NaN never wins
 
 
 @dataclass(frozen=True)
@@ -80,17 +84,15 @@ def rank(
     wind: Distribution | None,
 ) -> list[Effect]:
     """Each input is lowered and raised with all others, estimates too, held. The largest effect on L10r is first."""
-    support, lubrication = rated.support, lubricant.in_operation()
+    rates = _Rates(context, rated.support, sketch, lubricant.in_operation())
 
     def damage(variant: _Variant) -> Floats:
+        context.job.check()
+        shares = weights.shares if variant.shares is None else variant.shares
         try:
-            varied = replace(context, project=context.project.edited(variant.edits))
-            shaft = open_driven_shaft(varied, support.shaft.name) if variant.edits else support.shaft
-            rates = _damage_rates(LoadedSupport(shaft, support.name), sketch, variant, lubrication)
+            return rates.of(variant) @ (shares[sketch.cases] * sketch.time_shares)
         except InputError:
             return np.full(2, math.nan)
-        shares = weights.shares if variant.shares is None else variant.shares
-        return rates[[L10R, L10MR]] @ (shares[sketch.cases] * sketch.time_shares)
 
     present = damage(_Variant())
     if not present.min() > 0:
@@ -107,16 +109,53 @@ def rank(
     return sorted(effects, key=lambda effect: (-round(effect.size(0), 6), -effect.size(1)))
 
 
-def _damage_rates(support: LoadedSupport, sketch: Sketch, variant: _Variant, lubrication: Lubrication) -> Floats:
-    terms, statics, bearing = sketch.terms.copy(), support.shaft.statics, support.bearing
-    assert bearing is not None
-    terms[HUB] *= variant.thrust_factor
-    terms[HUB + 1 :] *= variant.bending_factor
-    if support.shaft.closed_form:
-        forces = support_loads(statics, terms).on(support.name)
-    else:  # solved in full, since the error of interpolating would hide a small effect
-        forces = SupportedShaft(statics).solve(terms, sketch.speeds).forces[:, statics.support_index(support.name)].T
-    return damage_per_hour(respond(bearing, forces, sketch.speeds, variant.lubrication or lubrication), sketch.speeds)
+class _Rates:
+    """The damage to L10r and L10mr at the sketch's samples. A variant works out only what it changes."""
+
+    def __init__(self, context: Context, support: LoadedSupport, sketch: Sketch, lubrication: Lubrication) -> None:
+        self._context, self._support, self._sketch, self._lubrication = context, support, sketch, lubrication
+        self._name = bearing_item(context, support)[0]
+        self._closed_form = support.shaft.closed_form
+        self._has_own_clearance = has_own_clearance(context, support)
+        self._lever = _lever(support) if self._closed_form else None
+        self._unchanged: tuple[BearingModel, Loading] | None = None
+
+    def of(self, variant: _Variant) -> Floats:
+        if variant.edits or (variant.thrust_factor, variant.bending_factor) != (1.0, 1.0):
+            bearing, loading = self._loaded(variant)
+        else:
+            bearing, loading = self._unchanged = self._unchanged or self._loaded(variant)
+        speeds = self._sketch.speeds
+        damage, _ = damage_per_revolution(bearing, variant.lubrication or self._lubrication, speeds, loading)
+        return damage[L10R : L10MR + 1] * np.abs(speeds)
+
+    def _loaded(self, variant: _Variant) -> tuple[BearingModel, Loading]:
+        support, bearing, lever, speeds = self._support, self._support.bearing, self._lever, self._sketch.speeds
+        assert bearing is not None
+        varied = replace(self._context, project=self._context.project.edited(variant.edits))
+        if variant.edits and self._closed_form and all(path[0] == "bearings" for path in variant.edits):
+            model = varied.item("bearings", self._name, Bearing).model()
+            bearing = replace(model, clearance=bearing.clearance) if self._has_own_clearance else model
+        elif variant.edits:
+            support = LoadedSupport(open_driven_shaft(varied, support.shaft.name), support.name)
+            bearing, lever = support.bearing, _lever(support) if self._closed_form else None
+            assert bearing is not None
+        factors = np.array([1.0] * HUB + [variant.thrust_factor] + [variant.bending_factor] * 4)
+        if lever is not None:
+            return bearing, respond(bearing, (lever * factors) @ self._sketch.terms, speeds)
+        # Solved in full, since the error of interpolating would hide a small effect.
+        shaft = support.shaft.statics
+        states = SupportedShaft(shaft).solve(factors[:, np.newaxis] * self._sketch.terms, speeds)
+        forces, displacements = (
+            of[:, shaft.support_index(support.name)] for of in (states.forces, states.displacements)
+        )
+        if is_quick(bearing):
+            return bearing, respond(bearing, forces.T, speeds)
+        return bearing, displaced_loading(bearing, forces.T, speeds, displacements)
+
+
+def _lever(support: LoadedSupport) -> Floats:
+    return np.asarray(lever_rule(support.shaft.statics)[support.shaft.statics.support_index(support.name)])
 
 
 def _design_inputs(context: Context, rated: RatedCampaign) -> Iterator[_Input]:
@@ -140,7 +179,7 @@ def _design_inputs(context: Context, rated: RatedCampaign) -> Iterator[_Input]:
     yield "Dynamic rating C", "5 %", item.dynamic_rating_kn is None and (item.inside_estimated or bool(held)), rating
     step = float(f"{0.1 * bearing.pitch_diameter:.1g}")
     own_clearance = ("shafts", shaft_name, "supports", rated.support.name, "clearance_mm")
-    guessed = "clearance_mm" in estimates and shaft.supports[rated.support.name].clearance_mm is None
+    guessed = "clearance_mm" in estimates and not has_own_clearance(context, rated.support)
     yield "Clearance", f"{step:g} mm", guessed, both_ways(own_clearance, 1e3 * bearing.clearance, step)
     step = float(f"{0.025 * shaft.length_mm:.1g}")
     for key, other in shaft.supports.items():

@@ -1,8 +1,6 @@
 """A bearing rated over a campaign. Each case is reduced to a few numbers at once, so campaigns of any size stream."""
 
-import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
@@ -10,61 +8,24 @@ import numpy as np
 from engine.bearings.lubrication import Lubrication
 from engine.bearings.model import BearingModel
 from engine.bearings.ratings import MIN_VISCOSITY_RATIO
-from engine.bearings.response import L10, L10MR, Response, cage_angles, respond
+from engine.bearings.response import L10MR
 from engine.common.arrays import Floats
 from engine.common.cache import cached
-from engine.jobs import piece_job
 from engine.loads.case import Case
 from engine.project.bearings.base import Bearing
 from engine.project.shafts import Shaft
 from engine.studies.context import Context
+from engine.studies.main_bearing.tally import CaseRating, rate_case
 from engine.studies.shared.campaign import Campaign
-from engine.studies.shared.load_path import LoadedSupport, correlation, element_word
+from engine.studies.shared.load_path import LoadedSupport, element_word
+from engine.studies.shared.main_shaft import excerpt
 from engine.studies.shared.weights import HOURS_PER_YEAR, Weights
 
 LIVES = ("l10", "l10m", "l10r", "l10mr")
 """In the order of the rows of `Response.damage`."""
 
-_REVOLUTIONS_PER_HOUR = 3600 / (2 * math.pi)  # at 1 rad/s
 _NOTABLE_SHARE = 0.01
 _LEAST_STATIC_SAFETY = 2.0
-_PLAUSIBLE_RATING = (0.8, 1.45)
-
-
-@dataclass(frozen=True)
-class CaseRating:
-    """SI units. Arrays of the bearing's sets (its rows, or their diagonals) are marked."""
-
-    damage_per_hour: Floats
-    """Of the four lives, at 90 % reliability."""
-    speed: float
-    equivalent_load: float
-    mean_radial: float
-    max_radial: float
-    mean_axial: float
-    max_axial: float
-    mean_forces: Floats
-    worst_forces: Floats
-    worst_time: float
-    max_loads: Floats
-    """By set."""
-    mean_max_loads: Floats
-    """By set."""
-    max_pressure: float
-    max_static_load: float
-    overrun: float
-    overrun_share: float
-    many_contacts_share: float
-    light_load_share: float
-    thin_film_damage: float
-    """The part of L10mr's damage per hour that is done under the lowest viscosity ratio of ISO 281."""
-    viscosity_ratio: float
-    unloaded_shares: Floats
-    """By set."""
-    loadings_per_hour: Floats
-    """By set: how often one element comes under load."""
-    correlations: Floats
-    """Of radial load and of thrust with the downwind row's peak load, then with the difference of the rows' peaks."""
 
 
 @dataclass(frozen=True)
@@ -77,10 +38,13 @@ class RatedCampaign:
     cases: tuple[CaseRating, ...]
     reliability_factor: float
     input_warnings: tuple[str, ...]
+    _columns: dict[str, Floats] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def column(self, name: str) -> Floats:
-        """One field of `CaseRating`; the first axis is the case."""
-        return np.array([getattr(case, name) for case in self.cases], dtype=np.float64)
+        """One field of `CaseRating`; the first axis is the case. It is shared: never write to it."""
+        if name not in self._columns:
+            self._columns[name] = np.array([getattr(case, name) for case in self.cases], dtype=np.float64)
+        return self._columns[name]
 
     @property
     def damage_per_hour(self) -> Floats:
@@ -98,9 +62,15 @@ class RatedCampaign:
     def mean(self, name: str, weights: Weights) -> Floats:
         """A field's mean over the time that the cases stand for, leaving out cases where it does not exist."""
         values = self.column(name)
-        shares = time_shares(weights) * np.isfinite(values).T
+        if (known := np.isfinite(values)).all():
+            return np.asarray(time_shares(weights) @ values)
+        shares = time_shares(weights) * known.T
         with np.errstate(invalid="ignore"):
             return np.asarray((shares * np.nan_to_num(values).T).sum(axis=-1) / shares.sum(axis=-1))
+
+    def shown_case(self, index: int) -> Case:
+        """What histories and the animation show of a case: all of it, unless it is very long."""
+        return excerpt(self.campaign.cases[index], self.cases[index].worst_time)
 
     @property
     def worst_case(self) -> int:
@@ -175,7 +145,7 @@ def rate_campaign(
     bearing = support.bearing
     assert bearing is not None
     ratings = context.map(partial(_rate_case, support, bearing, lubrication), campaign.cases, "Rating cases")
-    doubts = tuple(_input_warnings(context, support, bearing))
+    doubts = _input_warnings(context, support)
     return RatedCampaign(support, bearing, campaign, tuple(ratings), reliability_factor, doubts)
 
 
@@ -184,22 +154,14 @@ def bearing_item(context: Context, support: LoadedSupport) -> tuple[str, Bearing
     return name, context.item("bearings", name, Bearing)
 
 
-def _input_warnings(context: Context, support: LoadedSupport, bearing: BearingModel) -> Iterator[str]:
+def has_own_clearance(context: Context, support: LoadedSupport) -> bool:
+    return context.item("shafts", support.shaft.name, Shaft).supports[support.name].clearance_mm is not None
+
+
+def _input_warnings(context: Context, support: LoadedSupport) -> tuple[str, ...]:
     name, item = bearing_item(context, support)
-    if context.item("shafts", support.shaft.name, Shaft).supports[support.name].clearance_mm is None:
-        yield from (f'Bearing "{name}": {warning}' for warning in item.clearance_warnings())
-    low, high = _PLAUSIBLE_RATING
-    if not low < (ratio := bearing.dynamic_rating / bearing.geometric_dynamic_rating) < high:
-        yield (
-            f'Bearing "{name}": the dynamic rating entered is {ratio:.2g} times that of its geometry, '
-            f"{bearing.geometric_dynamic_rating / 1e3:,.0f} kN, where catalogues give 1 to 1.3. The lives follow the "
-            "entered rating. Check both, or leave the rating blank."
-        )
-
-
-def damage_per_hour(response: Response, speeds: Floats) -> Floats:
-    """(lives, samples), each at its own speed."""
-    return response.damage * (_REVOLUTIONS_PER_HOUR * np.abs(speeds))
+    found = item.input_warnings() if has_own_clearance(context, support) else item.warnings()
+    return tuple(f'Bearing "{name}": {warning}' for warning in found)
 
 
 def time_shares(weights: Weights) -> Floats:
@@ -218,52 +180,5 @@ def _percent(share: float) -> str:
 
 
 def _rate_case(support: LoadedSupport, bearing: BearingModel, lubrication: Lubrication, case: Case) -> CaseRating:
-    def compute() -> CaseRating:
-        forces, speeds = support.forces(case), support.speeds(case)
-        angles = cage_angles(bearing, speeds, case.step_s)[np.newaxis]
-        response = respond(bearing, forces, speeds, lubrication, angles, piece_job().check)
-        return _reduce(bearing, lubrication, case, forces, np.abs(speeds), response)
-
-    return cached(("main-bearing case", support, bearing, lubrication, case), compute)
-
-
-def _reduce(
-    bearing: BearingModel, lubrication: Lubrication, case: Case, forces: Floats, speeds: Floats, response: Response
-) -> CaseRating:
-    def share(flags: np.ndarray) -> float:
-        return np.count_nonzero(flags) / case.rows
-
-    axial, radial, peaks = forces[0], np.sqrt(forces[1] ** 2 + forces[2] ** 2), response.max_loads
-    damage, speed = damage_per_hour(response, speeds), float(speeds.mean())
-    mean_damage = damage.mean(axis=1)
-    basic_damage = 1e6 * mean_damage[L10] / (_REVOLUTIONS_PER_HOUR * speed) if speed > 0 else 0.0
-    worst = int(peaks.max(axis=0).argmax())
-    loaded = response.element_loads[:, 0] > 0
-    ratios = lubrication.viscosity_ratio(speeds, bearing.pitch_diameter)
-    compared = (peaks[1], peaks[1] - peaks[0]) if len(peaks) == 2 else (peaks.max(axis=0), np.zeros(case.rows))
-    counted = float(case.role != "extreme")
-    return CaseRating(
-        damage_per_hour=counted * mean_damage,
-        speed=speed,
-        equivalent_load=bearing.dynamic_rating * basic_damage ** (1 / bearing.life_exponent),
-        mean_radial=float(radial.mean()),
-        max_radial=float(radial.max()),
-        mean_axial=float(axial.mean()),
-        max_axial=float(axial[np.abs(axial).argmax()]),
-        mean_forces=forces.mean(axis=1),
-        worst_forces=forces[:, worst].copy(),
-        worst_time=case.start_s + worst * case.step_s,
-        max_loads=peaks.max(axis=1),
-        mean_max_loads=peaks.mean(axis=1),
-        max_pressure=float(response.pressure.max()),
-        max_static_load=float(response.static_load.max()),
-        overrun=float(response.overrun.max()),
-        overrun_share=share(response.overrun > 0),
-        many_contacts_share=share(response.contact_points > 2),
-        light_load_share=share((response.equivalent_load < bearing.minimum_load(speeds)) & (speeds > 0)),
-        thin_film_damage=counted * float(damage[L10MR, ratios < MIN_VISCOSITY_RATIO].sum()) / case.rows,
-        viscosity_ratio=float(ratios.mean()),
-        unloaded_shares=np.array([share(peak <= 0) for peak in peaks]),
-        loadings_per_hour=3600 / case.duration_s * np.array([np.count_nonzero(on[1:] > on[:-1]) for on in loaded]),
-        correlations=np.array([correlation(cause, effect) for effect in compared for cause in (radial, axial)]),
-    )
+    inputs = (support, bearing, lubrication, case)
+    return cached(("main-bearing case", *inputs), partial(rate_case, *inputs))

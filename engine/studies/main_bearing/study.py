@@ -35,7 +35,7 @@ _TABS = (
     "Animation",
     "Tables",
 )
-_RANKING_SAMPLES, _RANKING_SAMPLES_IF_SLOW = 2000, 100
+_RANKING_SAMPLES, _RANKING_SAMPLES_IF_SLOW = 1500, 600
 
 
 class MainBearingStudy(Study):
@@ -88,6 +88,7 @@ class MainBearingStudy(Study):
         samples = _RANKING_SAMPLES if _is_quick(rated.support) else _RANKING_SAMPLES_IF_SLOW
         brief = sketch(context, rated.support, cases, time_shares(weights), samples)
         labels, show = [case_label(case) for case in cases], partial(history.case_detail, rated)
+        shown = tuple(map(rated.shown_case, range(len(cases))))
         answer = replace(
             answer,
             tables=[tables.case_table(rated, weights), tables.wind_table(rated, weights)],
@@ -98,7 +99,7 @@ class MainBearingStudy(Study):
                 brief.density.figure("density", "Density of the radial load over the year", _DENSITY_TAB),
             ],
             choosers=[Chooser("case", "Case", labels, show, history.TAB, rated.worst_case)],
-            animation=animation(rated.support, cases, rated.worst_case, float(rated.column("max_loads").max())),
+            animation=animation(rated.support, shown, rated.worst_case, float(rated.column("max_loads").max())),
             tabs=_TABS,
             files=rated.campaign.files,
         )

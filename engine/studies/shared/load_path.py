@@ -1,13 +1,14 @@
 """The load on one support of a main shaft through a campaign: its path, its loops, and the rollers that carry it."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache, partial
 
 import numpy as np
 
 from engine.bearings.model import BearingModel
-from engine.bearings.response import cage_angles, is_quick, respond
+from engine.bearings.response import cage_angles, is_quick, respond, turned_angles
 from engine.common.arrays import Floats, Ints
 from engine.common.cache import cached
 from engine.loads.case import Case
@@ -16,7 +17,7 @@ from engine.results.animation import Animation, Clip, Ring, Wheel
 from engine.results.figures import Axis, Colour, Figure, Line, Scatter, Series
 from engine.studies.context import Context
 from engine.studies.shared.campaign import Campaign, open_campaign
-from engine.studies.shared.main_shaft import DrivenShaft, chosen_support, open_driven_shaft
+from engine.studies.shared.main_shaft import STRETCH_ROWS, DrivenShaft, chosen_support, open_driven_shaft
 from engine.wind.bins import bin_cases
 
 SIDEWAYS = Axis("Sideways load Gy, positive to the left", "kN", reverse=True)
@@ -42,9 +43,29 @@ class LoadedSupport:
         model = self.shaft.model
         return model.supports[model.support_index(self.name)].bearing
 
+    def motion(self, case: Case) -> tuple[Floats, Floats, Floats]:
+        """The forces, the shaft's speed, and how far it has turned."""
+
+        def compute() -> tuple[Floats, Floats, Floats]:
+            speeds = self.speeds(case)
+            return self.forces(case), speeds, turned_angles(speeds, case.step_s)
+
+        return cached(("support motion", self, case), compute)
+
+    def motions(self, case: Case) -> Iterator[tuple[int, Floats, Floats, Floats]]:
+        """The first step and the `motion` of each stretch of a case of any length."""
+        if case.rows <= STRETCH_ROWS:
+            yield 0, *self.motion(case)
+            return
+        start = 0.0  # but for half a step at the stretch's own first speed
+        for first, loads, speeds in self.shaft.stretches(case, self.speeds):
+            turned = turned_angles(speeds, case.step_s) + (start + 0.5 * case.step_s * speeds[0] if first else 0.0)
+            start = turned[-1] + 0.5 * case.step_s * speeds[-1]
+            yield first, loads.on(self.name), speeds, turned
+
     def forces(self, case: Case) -> Floats:
         """Fx, Gy, Gz, My and Mz (5, samples)."""
-        return cached(("support forces", self, case), lambda: self.shaft.loads(case).on(self.name).copy())
+        return self.shaft.loads(case).on(self.name).copy()
 
     def speeds(self, case: Case) -> Floats:
         """An extreme case does no damage, so it need not have a speed."""
@@ -125,7 +146,7 @@ def animation(
 
 def _clip(support: LoadedSupport, cases: tuple[Case, ...], top_load: float | None, index: int) -> Clip:
     case, bearing = cases[index], support.bearing
-    forces = support.forces(case)
+    forces = support.motion(case)[0] if bearing else support.forces(case)
     values_per_frame = bearing.elements * len(bearing.set_names) if bearing else 1
     most_frames = _MOST_CLIP_VALUES // values_per_frame
     if bearing and not is_quick(bearing):
@@ -136,8 +157,8 @@ def _clip(support: LoadedSupport, cases: tuple[Case, ...], top_load: float | Non
     lines = [Line("Radial load", time, worst / 1e3, "muted"), Line("Thrust", time, shown[0] / 1e3, 2)]
     rings, scale = [], Axis("Radial load", "kN", limits=(0.0, max(float(worst.max()) / 1e3, 1e-3)))
     if bearing:
-        speeds = support.speeds(case)
-        angles = cage_angles(bearing, speeds, case.step_s)[frames] + bearing.element_angles()[:, np.newaxis]
+        _, speeds, turned = support.motion(case)
+        angles = cage_angles(bearing, turned[frames]) + bearing.element_angles()[:, np.newaxis]
         response = respond(bearing, shown, speeds[frames], angles=angles)
         from_top, word = np.ascontiguousarray(angles.T) - 0.5 * math.pi, element_word(bearing)
         for place, name in enumerate(bearing.set_names):

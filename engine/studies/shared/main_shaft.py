@@ -1,6 +1,10 @@
 """A shaft under the cases of a campaign: the loads on its supports and its sections at every step."""
 
-from dataclasses import dataclass, field
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import IO
 
 import numpy as np
 
@@ -18,6 +22,8 @@ from engine.studies.context import Context
 from engine.studies.shared.shaft import about_shaft, open_shaft
 
 _HUB_SIGNALS = ("hub_fx", "hub_fy", "hub_fz", "hub_my", "hub_mz")
+STRETCH_ROWS = 2**19
+"""A case of more steps is not held in memory at once: over seven hours at 20 Hz."""
 
 
 @dataclass(frozen=True)
@@ -48,12 +54,12 @@ class DrivenShaft:
 
     def speed(self, case: Case) -> Floats:
         """The shaft's speed in rad/s."""
-        return self.speed_ratio * case.signal("rotor_speed")
+        return self.speed_ratio * _signal(case, "rotor_speed")
 
     def torque(self, case: Case) -> Floats:
         """The shaft's torque, with no losses in the gearbox."""
         signal = "shaft_torque" if case.has("shaft_torque") and not case.has("hub_mx") else "hub_mx"
-        return case.signal(signal) / self.speed_ratio
+        return _signal(case, signal) / self.speed_ratio
 
     def loads(self, case: Case, with_torque: bool = False) -> SupportLoads:
         """The loads at every step. An extreme case's load factor is applied to its hub loads and torque.
@@ -65,13 +71,63 @@ class DrivenShaft:
             return self._solve(case, with_torque)
         return cached(("support loads", self, case, with_torque), lambda: self._solve(case, with_torque))
 
+    def stretches(self, case: Case, speeds_of: Callable[[Case], Floats]) -> Iterator[tuple[int, SupportLoads, Floats]]:
+        """The first step, the loads and the speeds of each stretch of a case of any length, on a shaft with a hub."""
+        if case.rows <= STRETCH_ROWS:
+            yield 0, self.loads(case), speeds_of(case)
+            return
+        readers: list[Callable[[Case], Floats]] = [speeds_of, *(partial(_signal, name=name) for name in _HUB_SIGNALS)]
+        readers += [self.torque] if self.statics.gears else []
+        with tempfile.TemporaryFile() as spool:  # readers give whole signals, so these wait on disk, one after another
+            for read in readers:
+                piece_job().check()
+                _spool(spool, read(case), case)
+            for first in range(0, case.rows, STRETCH_ROWS):
+                signals = np.empty((len(readers), min(STRETCH_ROWS, case.rows - first)))
+                for place, signal in enumerate(signals):
+                    spool.seek(signal.itemsize * (place * case.rows + first))
+                    spool.readinto(signal.data)
+                torque = signals[6] if self.statics.gears else 0.0
+                yield first, self._carry(load_terms(torque, signals[1:6]), case, signals[0]), signals[0].copy()
+
     def _solve(self, case: Case, with_torque: bool) -> SupportLoads:
-        hub = None if self.statics.hub_position is None else case.signals(*_HUB_SIGNALS)
+        hub: Sequence[Floats] | None = None
+        if self.statics.hub_position is not None and case.file.time.rows > STRETCH_ROWS:
+            hub = [_signal(case, name) for name in _HUB_SIGNALS]
+        elif self.statics.hub_position is not None:
+            hub = case.signals(*_HUB_SIGNALS)
         terms = load_terms(self.torque(case) if with_torque else np.zeros(case.rows), hub)
+        return self._carry(terms, case, 0.0 if self.closed_form else self.speed(case))
+
+    def _carry(self, terms: Floats, case: Case, speeds: Floats | float) -> SupportLoads:
         terms[STEADY + 1 :] *= case.load_factor
-        speeds = 0.0 if self.closed_form else self.speed(case)
         with about_shaft(self.name):
             return support_loads(self.statics, terms, speeds, piece_job().check)
+
+
+def excerpt(case: Case, time_s: float) -> Case:
+    """The case itself or, of a long one, a stretch round that time. Only a `DrivenShaft` knows where that ends."""
+    if case.rows <= STRETCH_ROWS:
+        return case
+    first = min(max(round((time_s - case.start_s) / case.step_s) - STRETCH_ROWS // 2, 0), case.rows - STRETCH_ROWS)
+    start_s = case.start_s + first * case.step_s
+    return replace(case, first_row=case.first_row + first, rows=STRETCH_ROWS, start_s=start_s)
+
+
+def _signal(case: Case, name: str) -> Floats:
+    signal = case.signal(name)
+    return signal if signal.size == case.rows else signal[: case.rows].copy()
+
+
+def _spool(spool: IO[bytes], signal: Floats, case: Case) -> None:
+    try:
+        spool.write(np.ascontiguousarray(signal).data)
+        spool.flush()
+    except OSError as error:
+        raise InputError(
+            f"{case.name} is too long to hold in memory, and its signals cannot be written to {tempfile.gettempdir()}: "
+            f"{error.strerror}. Make room there, or cut the file into shorter ones."
+        ) from error
 
 
 def open_driven_shaft(context: Context, name: str, needs_hub: bool = False) -> DrivenShaft:

@@ -121,8 +121,14 @@ def bearing_items(context: Context, name: str) -> dict[str, Bearing]:
 
 
 def clearance_warnings(context: Context, name: str) -> list[str]:
-    bearings = bearing_items(context, name).items()
-    return [f'Bearing "{key}": {text}' for key, bearing in bearings for text in bearing.clearance_warnings()]
+    """Also of entered values that disagree with the geometry, which hold whatever a support's own clearance."""
+    at_own_clearance, found = bearing_items(context, name), []
+    supports = context.item("shafts", name, Shaft).supports.values()
+    for key in dict.fromkeys(support.bearing for support in supports if support.bearing):
+        bearing = context.item("bearings", key, Bearing)
+        texts = bearing.warnings() if key in at_own_clearance else bearing.input_warnings()
+        found += [f'Bearing "{key}": {text}' for text in texts]
+    return found
 
 
 @contextmanager

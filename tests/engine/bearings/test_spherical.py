@@ -6,7 +6,7 @@ import pytest
 from engine.bearings.equilibrium import stiffness_at
 from engine.bearings.lubrication import Lubrication
 from engine.bearings.ratings import RADIAL_ROLLER
-from engine.bearings.response import L10, L10MR, L10R, cage_angles, respond
+from engine.bearings.response import L10, L10MR, L10R, cage_angles, respond, turned_angles
 from tests.engine.bearings import plain_spherical as plain
 from tests.engine.bearings.plain_spherical import our_model
 
@@ -108,7 +108,7 @@ def test_force_kernel_matches_scipy_and_its_stiffness_is_the_slope():
 def test_a_roller_orbits_at_the_cage_speed_and_is_loaded_under_the_load():
     model, speeds = our_model(), np.full(201, SPEED)
     half_orbit_s = math.pi / (0.5 * SPEED * (1 - plain.GAMMA))
-    angles = cage_angles(model, speeds, half_orbit_s / 200)
+    angles = cage_angles(model, turned_angles(speeds, half_orbit_s / 200))
     downwards = np.tile([[0.0], [0.0], [-1e6], [0.0], [0.0]], 201)
     response = respond(model, downwards, speeds, angles=angles[np.newaxis])
 

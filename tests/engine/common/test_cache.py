@@ -15,6 +15,33 @@ def test_the_least_recently_used_value_makes_room():
     assert cache.used_bytes <= cache.budget_bytes
 
 
+def misses(cache, keys, size=100_000):
+    made = []
+    for key in keys:
+        cache.get(key, lambda key=key: made.append(key) or np.zeros(size // 8))
+        assert cache.used_bytes <= cache.budget_bytes
+    return len(made)
+
+
+def test_a_scan_of_twice_the_budget_finds_a_part_again_at_every_rerun():
+    cache = Cache(budget_bytes=5_000_000)
+    assert misses(cache, range(100)) == 100
+    assert max(misses(cache, range(100)) for _ in range(3)) <= 70  # five eighths of the 49 that fit are kept
+
+
+def test_new_work_takes_the_place_of_what_is_no_longer_used():
+    cache = Cache(budget_bytes=5_000_000)
+    misses(cache, range(100))
+    assert [misses(cache, range(100, 145)) for _ in range(3)][-1] == 0
+
+
+def test_small_answers_outlast_a_scan_of_large_values():
+    cache = Cache(budget_bytes=5_000_000)
+    misses(cache, "abc", size=800)
+    misses(cache, range(200))
+    assert misses(cache, "abc", size=800) == 0
+
+
 def test_threads_that_want_one_value_compute_it_once():
     cache, made, together = Cache(10**6), [], threading.Barrier(4)
 

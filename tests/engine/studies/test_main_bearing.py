@@ -1,18 +1,22 @@
 import math
 import shutil
 import tracemalloc
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from engine.bearings.assessment import assess
 from engine.bearings.equilibrium import solve
+from engine.bearings.response import cage_angles, respond
 from engine.common.cache import STAGES
+from engine.common.errors import Cancelled
 from engine.jobs import Job
 from engine.project.file import parse_project
 from engine.project.keys import ItemKey
 from engine.studies.context import Context, Study
 from engine.studies.runner import run
+from engine.studies.shared import load_path, main_shaft
 from engine.studies.shared.load_path import open_support
 from tests.engine.bearings import plain_spherical as plain
 from tests.engine.studies.main_bearing_projects import SHAFT, TIME, write_case
@@ -189,7 +193,7 @@ def test_the_ranking_predicts_full_reruns_and_marks_estimates(result_of, example
         rerun = result_of(SHAFT + SITE, "life", changes | {key: value})
         for life in ("l10r", "l10mr"):
             change = rerun.value(f"{life}_years") / result.value(f"{life}_years") - 1
-            assert rows[label][f"{life}_change_raised"] == pytest.approx(change, abs=0.005)  # it rates 2,000 samples
+            assert rows[label][f"{life}_change_raised"] == pytest.approx(change, abs=0.005)  # it rates 1,500 samples
 
 
 def test_the_answer_is_published_before_the_ranking(tmp_path):
@@ -226,6 +230,77 @@ def test_other_bearing_types_on_a_shaft_that_shares_the_load_by_stiffness(result
     assert not project.item(context.key, Study).is_live(project)
 
 
+def test_the_ranking_of_a_bearing_that_takes_moment_predicts_full_reruns(result_of, example_folder):
+    lines = "".join(f"{key} = {value!r}\n" for key, value in (FOUR_POINT | {"clearance_mm": 0.2}).items())
+    text = f"{SHAFT}\n[bearings.other]\n{lines}"
+    files = [(example_folder / "dlc12" / f"dlc12_{wind}ms.outb").as_posix() for wind in (12, 22)]
+    changes = {"loads.cases.files": files, "shafts.main.supports.front.bearing": "other"}
+    result = result_of(text, "life", changes)
+    rows = {row["input"]: row for row in result.table("ranking").rows()}
+
+    for label, key, value in [
+        ("Clearance", "bearings.other.clearance_mm", 0.4),
+        ("Position of front", "shafts.main.supports.front.position_mm", 1100),
+    ]:
+        context = context_of(text, example_folder, summary_only=True)
+        edits = {tuple(path.split(".")): new for path, new in (changes | {key: value}).items()}
+        rerun = run(replace(context, project=context.project.edited(edits))).result
+        change = rerun.value("l10r_years") / result.value("l10r_years") - 1
+        # 600 samples; a change is good to a tenth of itself, or to the interpolation of the reruns.
+        assert rows[label]["l10r_change_raised"] == pytest.approx(change, rel=0.1, abs=0.004)
+
+
+def test_a_cancelled_ranking_stops_at_once(tmp_path):
+    write_case(tmp_path / "run.out")
+    texts = []
+    job = Job(on_progress=lambda _, text: (texts.append(text), "Ranking" in text and job.cancelled.set()))
+
+    with pytest.raises(Cancelled):
+        run(context_of(SHAFT, tmp_path, job=job))
+    assert texts.count("Ranking the inputs") == 1
+
+
+def test_a_case_of_several_blocks_is_summed_as_numpy_sums_it(tmp_path):
+    time = np.arange(40_000) * 0.05
+    waves = {"gy": 900 * np.sin(time), "gz": -1000 - time / 3, "thrust": 100 - 500 * np.sin(0.07 * time) ** 3}
+    write_case(tmp_path / "run.out", **waves, rpm=9 + 4 * np.cos(0.01 * time), time=time)
+    context = context_of(SHAFT, tmp_path)
+    study = context.project.item(context.key, Study)
+    rated = study.rate(context)
+
+    forces, speeds, turned = rated.support.motion(rated.campaign.cases[0])
+    angles = cage_angles(rated.bearing, turned)[np.newaxis]
+    steps, (rating,) = respond(rated.bearing, forces, speeds, study.lubricant.in_operation(), angles), rated.cases
+    peaks, loaded = steps.max_loads, steps.element_loads[:, 0] > 0
+    assert rating.damage_per_hour == pytest.approx(3600 / (2 * math.pi) * (steps.damage * speeds).mean(axis=1))
+    assert rating.worst_time == pytest.approx(time[peaks.max(axis=0).argmax()])
+    assert (rating.max_axial, rating.max_pressure) == pytest.approx((600e3, steps.pressure.max()))
+    assert rating.unloaded_shares == pytest.approx((peaks == 0).mean(axis=1))
+    assert rating.loadings_per_hour == pytest.approx((loaded[:, 1:] > loaded[:, :-1]).sum(axis=1) * 3600 / time[-1])
+    pearson = np.corrcoef([np.hypot(forces[1], forces[2]), forces[0], peaks[1], peaks[1] - peaks[0]])
+    assert rating.correlations == pytest.approx(pearson[2:, :2].ravel())
+
+
+def test_a_case_too_long_for_memory_gives_the_same_in_stretches(result_of, tmp_path, monkeypatch):
+    write_case(tmp_path / "run.out", gy=900 * np.sin(TIME), gz=-1500 - 900 * (TIME == 40), rpm=8 + TIME / 10)
+    whole = result_of(SHAFT, "life")
+    STAGES.clear()
+    monkeypatch.setattr(main_shaft, "STRETCH_ROWS", 250)
+    monkeypatch.setattr(load_path, "STRETCH_ROWS", 250)
+    pieced = result_of(SHAFT, "life")
+
+    # Each stretch starts Newton's method afresh.
+    numbers = [one.key for one in whole.summary if isinstance(one.value, float)]
+    assert [*map(pieced.value, numbers)] == pytest.approx([*map(whole.value, numbers)], rel=1e-4)
+    changes = [[row["l10r_change_raised"] for row in one.table("ranking").rows()[:3]] for one in (pieced, whole)]
+    assert changes[0] == pytest.approx(changes[1], abs=2e-3)
+    assert np.nansum(figure(pieced, "density").series[0].z) == pytest.approx(100)
+    history = pieced.choosers[0].show(0).figures[1].series[1]
+    assert (history.x.size, history.x[history.y.argmax()]) == pytest.approx((250, 40))
+    assert pieced.animation.load(0).worst_time_s == pytest.approx(40)
+    STAGES.clear()
+
+
 def test_a_catalogue_page_is_enough(result_of, tmp_path):
     write_case(tmp_path / "run.out")
     page = {"type": "spherical-roller", "bore_mm": 750, "outer_diameter_mm": 1220, "width_mm": 365, "e": 0.28}
@@ -248,7 +323,7 @@ def test_a_catalogue_page_is_enough(result_of, tmp_path):
         ({"gz": -9000}, {}, "Edge stress is not modelled"),
         ({"gz": -9000}, {}, "more than half the dynamic rating"),
         ({"gz": -60000}, {}, "raceways will dent"),
-        ({}, {"bearings.main.dynamic_rating_kn": 1380}, "0.11 times that of its geometry"),
+        ({}, {"bearings.main.dynamic_rating_kn": 1380}, "dynamic rating entered is 0.11 times"),
     ],
 )
 def test_leaving_the_models_range_is_warned_of(result_of, tmp_path, case, changes, words):
