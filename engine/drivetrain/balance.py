@@ -36,7 +36,8 @@ class Balances:
 
     @property
     def first_guess(self) -> Floats:
-        return np.concatenate([np.ones(2 * self.start.links), np.zeros(self.start.links + len(self.sensors) + 1)])
+        lags = self.start.dampings / self.start.stiffnesses / self._lag_scale
+        return np.concatenate([np.ones(2 * self.start.links), lags, np.zeros(len(self.sensors) + 1)])
 
     @property
     def _lag_scale(self) -> float:

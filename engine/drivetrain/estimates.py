@@ -26,7 +26,9 @@ class Estimates:
         """Those that are positive, and whose standard error is at most a given share of themselves."""
         known = (values > 0) & (errors <= largest_error * values)
         errors = np.maximum(errors, _LEAST_ERROR * values)
-        return cls(np.where(known, values, np.nan), np.where(known, errors, np.nan), known * float(blocks))
+        return cls(
+            np.where(known, values, np.nan), np.where(known, errors, np.nan), np.where(known, float(blocks), 0.0)
+        )
 
     @property
     def identified(self) -> Bools:

@@ -19,6 +19,7 @@ _LEEWAY = 3.0
 """The standard deviation, in units of the start values, of a restraint that keeps unseen parameters finite."""
 _OPEN_BEYOND = 0.25
 _CLEARLY_WORSE = 14.0  # χ² with three degrees of freedom passes this 3 times in 1000
+_FEW_UNKNOWNS = 16
 _NUDGE = 1e-5
 _TOLERANCE = 2e-4
 
@@ -59,20 +60,24 @@ class Fit:
     def block_values(self) -> Floats:
         """(block, parameter): each block fitted alone, and NaN for what a block leaves open."""
         products, size = self.balances.bands.products, len(self.unknowns)
-        found = self._minimise(np.tile(self.unknowns, (len(products), 1)), products, 3)
-        trials = found + _NUDGE * np.eye(size + 1, size, k=-1)[:, None]
-        slopes, values = self._costs(trials, products)[1].sum(axis=2), self.balances.values(trials)
-        inverse = _restrained_inverse(np.moveaxis(slopes[1:] - slopes[0], 0, 1) / _NUDGE)
+        # A long chain's curvature is costly, so there it is taken once, at the fit of the whole.
+        kept = self._curvatures(self.unknowns[None], products)[1] if size > _FEW_UNKNOWNS else None
+        found = self._minimise(np.tile(self.unknowns, (len(products), 1)), products, 3, hessians=kept)
+        inverse = _restrained_inverse(self._curvatures(found, products)[1] if kept is None else kept)
+        values = self.balances.values(found + _NUDGE * np.eye(size + 1, size, k=-1)[:, None])
         jacobian = (values[1:] - values[0]) / _NUDGE
         variances = 2 * np.einsum("ibv,bij,jbv->bv", jacobian, inverse, jacobian)
         return np.where(variances < (_OPEN_BEYOND * values[0]) ** 2, values[0], np.nan)
 
     def near_start(self) -> tuple[Floats, float]:
-        """`values` with what the data leaves open held near the start, and by how much their χ² is worse."""
+        """`values` with what the data leaves open held near the start, and by how much their χ² is surely worse."""
         start = self.balances.first_guess
         leeway = np.where(np.arange(len(start)) < 2 * self.balances.start.links, 0.05, _LEEWAY)
         near = self._minimise(start[None], self.balances.bands.totals, 40, leeway)[0]
-        return self.balances.values(near), self._whole_cost(near) - self._whole_cost(self.unknowns)
+        # Noise levels a few per cent out gain this much by themselves; and a fit with a negative part proves nothing.
+        worse = self._whole_cost(near) - 1.02 * self._whole_cost(self.unknowns)
+        is_physical = np.all(self.unknowns[: 2 * self.balances.start.links] > 0)
+        return self.balances.values(near), worse if is_physical else 0.0
 
     def in_step(self) -> "Fit | None":
         """The fit with no skew and no lag, unless the data speaks against that."""
@@ -120,14 +125,28 @@ class Fit:
     def _whole_cost(self, unknowns: Floats) -> float:
         return float(self._costs(unknowns[None, None], self.balances.bands.totals, with_slopes=False)[0].sum())
 
-    def _minimise(self, unknowns: Floats, products: Floats, rounds: int, leeway: Floats | float = _LEEWAY) -> Floats:
-        """Newton's method on each row of unknowns at once, with steps cut back until the cost falls."""
-        size, rows = unknowns.shape[-1], np.arange(len(unknowns))
+    def _curvatures(self, unknowns: Floats, products: Floats) -> tuple[Floats, Floats]:
+        """For each block, the gradient and the Hessian of χ²."""
+        size = unknowns.shape[-1]
+        slopes = self._costs(unknowns + _NUDGE * np.eye(size + 1, size, k=-1)[:, None], products)[1].sum(axis=2)
+        return slopes[0], np.moveaxis(slopes[1:] - slopes[0], 0, 1) / _NUDGE
+
+    def _minimise(
+        self,
+        unknowns: Floats,
+        products: Floats,
+        rounds: int,
+        leeway: Floats | float = _LEEWAY,
+        hessians: Floats | None = None,
+    ) -> Floats:
+        """Newton's method on each block's unknowns at once, with steps cut back until the cost falls."""
+        rows = np.arange(len(unknowns))
         for _ in range(rounds):
-            trials = unknowns + _NUDGE * np.eye(size + 1, size, k=-1)[:, None]
-            slopes = self._costs(trials, products)[1].sum(axis=2)
-            gradient = slopes[0] + 2 * (unknowns - self.balances.first_guess) / leeway**2
-            hessian = np.moveaxis(slopes[1:] - slopes[0], 0, 1) / _NUDGE
+            if hessians is None:
+                slope, hessian = self._curvatures(unknowns, products)
+            else:
+                slope, hessian = self._costs(unknowns[None], products)[1][0].sum(axis=1), hessians
+            gradient = slope + 2 * (unknowns - self.balances.first_guess) / leeway**2
             step = -(_restrained_inverse(hessian, leeway, mirror=True) @ gradient[..., None])[..., 0]
             step /= np.maximum(1.0, 2 * np.abs(step[:, : 2 * self.balances.start.links]).max(axis=1, keepdims=True))
             trials = unknowns + np.array([0.0, 0.02, 0.1, 0.4, 1.0, 2.0])[:, None, None] * step
@@ -188,7 +207,7 @@ def fit_balances(bands: Bands, start: Chain, sensors: tuple[int, ...]) -> Fit:
 
 
 def _scaled_inverse(matrices: Floats) -> Floats:
-    return np.linalg.inv(matrices + 1e-12 * matrices * np.eye(matrices.shape[-1]))
+    return np.linalg.inv(matrices + 1e-12 * matrices * np.eye(matrices.shape[-1])).astype(np.float64, copy=False)
 
 
 def _restrained_inverse(hessians: Floats, leeway: Floats | float = _LEEWAY, mirror: bool = False) -> Floats:

@@ -1,5 +1,6 @@
 """One period of a recording, identified: by the balances behind each link, or by the paper's route."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -66,17 +67,22 @@ def periods_of(recording: Recording) -> list[tuple[int, int]]:
 
 
 def identify(recording: Recording, design: Chain, method: Method) -> Identification:
-    fit = _fit(recording, design, method)
+    return _identified(_fit(recording, design, method), recording, design, method)
+
+
+def _identified(fit: Fit, recording: Recording, design: Chain, method: Method) -> Identification:
     bands, bodies = fit.balances.bands, design.bodies
     values, covariance = fit.values, fit.covariance
     errors, block_values = np.sqrt(np.diag(covariance)), fit.block_values()
     limits = np.full(len(values), _LARGEST_ERROR)
     limits[2 * bodies - 1 : -1] = _LARGEST_DAMPING_ERROR
     model = _physical(values, design)
-    if not Estimates.screened(values, errors, 1, limits).identified[1 : 2 * bodies - 1].all():
+    if unseen := np.sum(~Estimates.screened(values, errors, 1, limits).identified[1 : 2 * bodies - 1]):
         # The fit lies in a long valley, which may bend. Another point of it that fits as well widens the errors.
         near, worse = fit.near_start()
-        model, errors = _physical(near, design), np.maximum(errors, np.abs(near - values) / np.sqrt(max(worse, 1.0)))
+        errors = np.maximum(errors, np.abs(near - values) / np.sqrt(max(worse - 2 * unseen, 1.0)))
+        near[2 * bodies - 1 : -1] *= errors[2 * bodies - 1 : -1] < near[2 * bodies - 1 : -1]
+        model = _physical(near, design)
     modes = measure_modes(recording, model)
     if method.from_frequencies:
         values, errors, block_values = _papers_route(fit, covariance, modes, method.modes_used)
@@ -108,18 +114,22 @@ def identify(recording: Recording, design: Chain, method: Method) -> Identificat
     )
 
 
-def errors_by_block_length(recording: Recording, design: Chain, method: Method) -> tuple[Floats, Floats]:
+def errors_by_block_length(
+    recording: Recording, design: Chain, method: Method, checkpoint: Callable[[], None] = lambda: None
+) -> tuple[Floats, Floats]:
     """Block lengths [s], and for each the root-mean-square share by which single blocks miss the whole period.
 
     NaN where under a third of the blocks identify the parameter.
     """
-    whole, fit = identify(recording, design, method), _fit(recording, design, method)
+    fit = _fit(recording, design, method)
+    whole = _identified(fit, recording, design, method)
     shortest = max(_SHORTEST_BLOCK, 2 / design.modes().frequencies_hz[0] / recording.step_s)
     lengths = sorted(
         {quick_length(n) for n in np.geomspace(min(shortest, recording.samples / 3), recording.samples / 3, 7)}
     )
     misses = []
     for length in lengths:
+        checkpoint()
         starts = block_starts(recording.samples, length)
         starts = starts[:: 1 + len(starts) // 20]
         top_hz, powers = fit.balances.bands.top_rate / (2 * np.pi), fit.balances.bands.powers

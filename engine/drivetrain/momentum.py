@@ -41,7 +41,7 @@ def inertias_by_momentum(fit: Fit) -> tuple[Floats, Floats, Floats]:
     The fit's bands must hold every speed and the aerodynamic torque. The noise's share of the sums is taken out.
     """
     bands, bodies = fit.balances.bands, fit.balances.start.bodies
-    rows = np.zeros((bodies + 1, bodies + 2, bands.powers))
+    rows: Floats = np.zeros((bodies + 1, bodies + 2, bands.powers))
     rows[:bodies, :bodies, 1] = np.triu(np.ones((bodies, bodies))) * bands.top_rate
     rows[bodies, bodies:, 0] = -1.0, 1.0
     rows = rows.reshape(bodies + 1, -1)

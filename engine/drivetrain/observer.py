@@ -24,7 +24,8 @@ def observe_torques(recording: Recording, model: Chain, speed_noise: Floats, tor
     units = np.concatenate([1 / model.stiffnesses, np.full(model.bodies, speed_unit), [1.0]])
     transition, now, following = _discrete_model(model, recording.step_s, units)
     seen = np.eye(len(units))[[model.links + body for body in recording.sensors]]
-    vibration = max(float(recording.differences.sum(axis=0).std()) / speed_unit, 1.0)
+    across = float(recording.differences.sum(axis=0).var())
+    vibration = max(np.sqrt(max(across - speed_noise[0] - speed_noise[-1], 1e-4 * across)) / speed_unit, 1.0)
     on_bodies = np.full(model.bodies, (_MODEL_ERROR * vibration) ** 2)
     unknown, drift = _unknown_rotor_torque(recording, model)
     on_bodies[0] += unknown
@@ -54,10 +55,11 @@ def observe_torques(recording: Recording, model: Chain, speed_noise: Floats, tor
         return forward, propagate(closed.T, surprises[::-1] @ weighing.T)[::-1]  # Bryson and Frazier's form
 
     drive[0, : model.links], drive[0, -1] = recording.generator_torque[0], recording.generator_torque[0] - aero[0]
-    information = solve_discrete_lyapunov(closed.T, weighing @ seen)
-    drive[0] += np.linalg.lstsq(information, passes(max(200, round(_OPENING_S / recording.step_s)))[1][0], rcond=1e-12)[
-        0
-    ]
+    # The first guess of the starting state counts too, or what the sensors hardly see would start anywhere.
+    guess = np.append(np.ones(len(units) - 1), 10.0) * (3 + 0.05 * np.abs(recording.generator_torque).max() / vibration)
+    guess[model.links : -1] += np.sqrt(sensing[0, 0])
+    information = solve_discrete_lyapunov(closed.T, weighing @ seen) + np.diag(guess**-2.0)
+    drive[0] += np.linalg.solve(information, passes(max(200, round(_OPENING_S / recording.step_s)))[1][0])
     forward, backward = passes(recording.samples)
     to_torques = np.pad(model.torque_matrix(), ((0, 0), (0, 1))) * units
     return to_torques @ forward.T + to_torques @ predicted @ backward.T
@@ -78,6 +80,10 @@ def _unknown_rotor_torque(recording: Recording, model: Chain) -> tuple[float, fl
         else recording.generator_torque - recording.aero_torque
     )
     momentum = model.inertias[0] * recording.speeds[0] + model.inertias[1:].sum() * recording.speeds[-1]
-    unexplained = (momentum + np.cumsum(known) * recording.step_s)[: recording.samples // span * span]
-    variance = float(np.var(np.diff(unexplained.reshape(-1, span).mean(axis=1)) / (span * recording.step_s)))
-    return variance * span, variance * recording.step_s / _DRIFT_TIME_S
+    unexplained = momentum + np.cumsum(known) * recording.step_s
+    # Longer spans are less troubled by the sensors' noise, and the wind is stronger there: each gives an upper bound.
+    bounds = []
+    for length in (times * span for times in (1, 4, 16) if times == 1 or 8 * times * span < recording.samples):
+        means = unexplained[: recording.samples // length * length].reshape(-1, length).mean(axis=1)
+        bounds.append(float(np.var(np.diff(means) / (length * recording.step_s))) * length)
+    return min(bounds), min(bounds) / span * recording.step_s / _DRIFT_TIME_S

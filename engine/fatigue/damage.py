@@ -67,7 +67,7 @@ class StressCycles:
         classes = (np.log(np.maximum(shares, 0.01)) / -math.log(_CLASS_RATIO)).astype(np.int64)
         counts, moments = np.bincount(classes, self.counts), np.bincount(classes, self.counts * shares**slope)
         used = counts > 0
-        return StressCycles(top * (moments[used] / counts[used]) ** (1 / slope), counts[used])
+        return StressCycles(top * (moments[used] / counts[used]) ** (1 / slope), counts[used].astype(np.float64))
 
 
 def goodman(amplitudes: Floats, means: Floats, tensile_strength: float) -> Floats:

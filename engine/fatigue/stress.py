@@ -83,10 +83,19 @@ def rotating_stress(
     normal = (at_zero * math.cos(turn) + at_quarter * math.sin(turn)) / section.bending_modulus + tension
     crest_angle = at_crests(angle) + turn
     crest_moment = at_crests(moment_y) * np.sin(crest_angle) - at_crests(moment_z) * np.cos(crest_angle)
+    samples = np.arange(len(angle))
+    crest_slots = step + 1 + np.arange(len(step))
+    sample_slots = samples + np.cumsum(np.bincount(step + 1, minlength=len(angle)))
+
+    def merged(at_samples: Floats | Ints, between: Floats) -> Floats:
+        values = np.empty(len(angle) + len(step))
+        values[sample_slots], values[crest_slots] = at_samples, between
+        return values
+
     return SurfaceStress(
-        np.insert(normal, step + 1, crest_moment / section.bending_modulus + at_crests(tension)),
-        np.insert(torque, step + 1, at_crests(torque)) / section.torsion_modulus,
-        np.insert(np.arange(len(angle), dtype=np.float64), step + 1, step + share),
+        merged(normal, crest_moment / section.bending_modulus + at_crests(tension)),
+        merged(torque, at_crests(torque)) / section.torsion_modulus,
+        merged(samples, step + share),
     )
 
 

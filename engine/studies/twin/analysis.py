@@ -144,6 +144,15 @@ class Analysis:
             None if aero is None else float(aero[period.samples].mean()),
         )
 
+    def _is_deaf(self, case: Case, period: Identified) -> bool:
+        """Whether the noise about the first mode, taken for twist, is 0.5 % of the torque. Peaks then miss by 5 %."""
+        model, torque = period.found.model, np.abs(self.recording(case, period).generator_torque).max()
+        frequency = model.modes().frequencies_hz[0]
+        twist = np.sqrt(period.found.speed_noise[[0, -1]].sum() * 0.2 * frequency * case.step_s) / (
+            2 * np.pi * frequency
+        )
+        return bool(twist / np.sum(1 / model.stiffnesses) > 0.005 * torque > 0)
+
     def _notes(self, case: Case) -> list[str]:
         stretches, notes = self.stretches(case)
         notes, periods = list(notes), self.identified(case)
@@ -151,6 +160,11 @@ class Analysis:
             notes.append(
                 "the chain and the sensors' noise leave over 10 % of the speed differences unexplained. Look for a "
                 "change within the record, a faulty sensor, backlash, or a body that the chain lacks."
+            )
+        if any(self._is_deaf(case, period) for period in periods):
+            notes.append(
+                "the speed sensors are too noisy for the drivetrain's vibration, so the observed torque and the "
+                "damage may be far out. Use finer sensors."
             )
         if any(period.found.assumes_in_step for period in periods) and not self.method.from_frequencies:
             notes.append(

@@ -130,7 +130,7 @@ def _damage_course(state: State, shaft: ShaftState) -> tuple[Floats, Floats]:
             total = 0.0
         if stress is not None:
             course = np.cumsum(stress.course)
-            times.append(np.linspace(*state.edges_s[index : index + 2], len(course) + 1)[1:])
+            times.append(np.linspace(state.edges_s[index], state.edges_s[index + 1], len(course) + 1)[1:])
             sums.append(total + shaft.damages[index] * course / (course[-1] or 1.0))
             total += shaft.damages[index]
     damage = np.concatenate(sums)

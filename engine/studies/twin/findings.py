@@ -10,6 +10,7 @@ from engine.studies.twin.state import ShaftState, State
 from engine.studies.twin.tables import latest_modes
 
 _LONGEST_CREDIBLE_YEARS = 1000
+_MOST_BODIES_TRUSTED = 6
 
 
 def summary(state: State) -> list[Value]:
@@ -119,6 +120,11 @@ def _identification_warnings(state: State) -> list[str]:
                 "quiet enough to see the twist. The observer uses values near the design."
             )
         found.append(f"The data cannot identify: {', '.join(unknown)}. {cause}")
+    if unknown and len(state.train.ratios) > _MOST_BODIES_TRUSTED:
+        found.append(
+            "In so long a chain, what is not identified may mislead the other estimates. Confirm any fault with a "
+            "shorter chain that has a sensor on every body."
+        )
     if state.ratio_fault:
         found.append(
             f"The {labels[-1]} over the {labels[len(state.train.ratios) - 1]} has changed by "

@@ -50,7 +50,7 @@ class TwinStudy(TwinSettings):
         if context.summary_only:
             return Result(summary, warnings=warnings)
         context.progress(0.9, "Drawing")
-        accuracy_tables, accuracy_figures = _accuracy(state, analysis)
+        accuracy_tables, accuracy_figures = _accuracy(context, state, analysis)
         read = [part for _, case in history.at_hand for part in case.stamp] + list(rig.rotor.files if rig.rotor else ())
         return Result(
             summary,
@@ -82,7 +82,7 @@ def _blocks(state: State, analysis: Analysis) -> tuple[Floats, Floats]:
     return np.concatenate(times), np.concatenate(values)
 
 
-def _accuracy(state: State, analysis: Analysis) -> tuple[list[Table], list[Figure]]:
+def _accuracy(context: Context, state: State, analysis: Analysis) -> tuple[list[Table], list[Figure]]:
     """Error against block length, in the latest of the periods that identify the most."""
     recent = [
         (case, one) for _, case in state.history.at_hand[-_FILES_WITH_BLOCKS:] for one in analysis.identified(case)
@@ -92,7 +92,9 @@ def _accuracy(state: State, analysis: Analysis) -> tuple[list[Table], list[Figur
     case, period = max(reversed(recent), key=lambda pair: pair[1].found.estimates.identified[: state.parts].sum())
     lengths_s, errors = cached(
         ("twin block errors", analysis.rig, analysis.method, case, period.start_s),
-        lambda: errors_by_block_length(analysis.recording(case, period), state.train.chain, analysis.method),
+        lambda: errors_by_block_length(
+            analysis.recording(case, period), state.train.chain, analysis.method, context.job.check
+        ),
     )
     return [tables.block_errors(state, lengths_s, errors)], [
         figures.block_error_figure(state, case.name, lengths_s, errors)

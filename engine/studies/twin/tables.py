@@ -57,8 +57,8 @@ def _parameters(state: State) -> Table:
         Column("fault", "Fault", state.faults[rows]),
     ]
     note = (
-        f"The intervals hold together at {state.study.confidence_percent:g} %, each over the periods since it last changed. "
-        "Inertias are at their own speed, links at rotor speed."
+        f"The intervals hold together at {state.study.confidence_percent:g} %, each over the periods since it last "
+        "changed. Inertias are at their own speed, links at rotor speed."
     )
     return Table("parameters", "Inertias and stiffnesses", columns, "Parameters", note)
 

@@ -223,7 +223,9 @@ def test_a_stuck_speed_sensor_is_named(twin, name, rows):
 
 
 def test_a_coarse_sensor_is_not_stuck(twin):
-    assert twin({"rotor speed [rad/s]": MOTION.speeds[0].round(2)}).result.value("faults") == 0
+    result = twin({"rotor speed [rad/s]": 0.025 * np.round(MOTION.speeds[0] / 0.025)}).result
+    assert result.value("faults") == 0
+    assert any("too noisy" in text for text in result.warnings)
 
 
 def test_a_stuck_or_reversed_torque_is_named(twin):
