@@ -12,6 +12,7 @@ from engine.drivetrain.identification import errors_by_block_length
 from engine.results.figures import Figure
 from engine.results.result import Result, Table
 from engine.studies.context import Context
+from engine.studies.shared.campaign import listed
 from engine.studies.shared.sites import open_site
 from engine.studies.shared.twin_shafts import open_link_shafts
 from engine.studies.shared.twin_signals import open_rig
@@ -45,7 +46,11 @@ class TwinStudy(TwinSettings):
         if not history.entries:
             waiting = f'No file of loads "{self.loads}" is counted yet. The twin starts when one arrives in the folder.'
             raise InputError("\n".join([waiting, *history.warnings[:5]]))
-        state = assess(self, rig.train, history, shafts, open_site(context, self.site))
+        study = self
+        if self.site and (windless := [entry.name for entry in history.entries if entry.wind_speed_m_s is None]):
+            study = self.changed(site=None)
+            history.warnings.append(f"{listed(windless)}: there is no wind speed, so the site cannot weigh the files.")
+        state = assess(study, rig.train, history, shafts, open_site(context, study.site))
         summary, warnings = findings.summary(state), findings.warnings(state)
         if context.summary_only:
             return Result(summary, warnings=warnings)

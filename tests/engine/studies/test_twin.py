@@ -191,6 +191,17 @@ def test_the_interval_of_life_is_seeded_and_that_of_its_curves(twin):
     )  # two samples of 4000
 
 
+def test_a_site_weighs_the_files_for_the_time_to_come(tmp_path, twin):
+    site = {"sites.here": {"type": "weibull", "scale_m_s": 10, "shape": 2}, "studies.twin.site": "here"}
+    assert any("site cannot weigh" in text for text in twin(changes=site).result.warnings)
+    strong = two_mass_columns(run(TWO, 60, 50, mean_torque=5e6)) | {"wind speed [m/s]": 12 + 0 * MOTION.time}
+    write_table(tmp_path / "logs" / "b.csv", strong)
+    result = twin({"wind speed [m/s]": 8 + 0 * MOTION.time}, site).result
+    shares = -np.diff(np.exp(-((np.array([6, 10, 14]) / 10) ** 2)))
+    per_year = shares @ column(result, "stresses", "damage") / 59.98 * 3600 * 8766
+    assert result.value("remaining_life_years") == pytest.approx(1 / per_year, rel=1e-4)
+
+
 def test_bandwidth_and_shape_of_a_gaussian_stress(twin):
     from scipy import signal, stats
 
