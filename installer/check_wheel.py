@@ -24,7 +24,7 @@ assert engine.__file__.startswith(sys.argv[1]), engine.__file__
 app, window = open_window()
 
 def leave_on_result(key):
-    if outcome := window.runs.of(key).outcome:
+    if key == window.selected and key.section == "studies" and (outcome := window.runs.of(key).outcome):
         print(outcome.error, file=sys.stderr)
         app.exit(bool(outcome.error))
 
