@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QWheelEven
 from PySide6.QtWidgets import QWidget
 
 from engine.common.errors import KeyPath
-from engine.results.figures import Handle
+from engine.results.figures import Handle, Text
 from engine.results.formatting import format_number
 from gui.figures.annotations import DimensionMark, HandleMark
 from gui.figures.frame import Frame, Range, round_ticks
@@ -30,6 +30,7 @@ class ScaleCanvas(QWidget):
         super().__init__()
         self.shown: Scene | None = None
         self._bounds: tuple[Range, Range] = ((-1, 1), (-1, 1))
+        self._text_lines = 1
         self._zoom, self._shift = 1.0, QPointF()
         self._editing: KeyPath | None = None
         self._drag: tuple[Handle, Frame, object] | None = None
@@ -40,6 +41,8 @@ class ScaleCanvas(QWidget):
 
     def set_scene(self, scene: Scene, keep_zoom: bool = True) -> None:
         self.shown = scene
+        texts = [series.text for series in scene.figure.series if isinstance(series, Text)]
+        self._text_lines = max((len(text.splitlines()) for text in texts), default=1)
         self.refit(reset=not keep_zoom)
 
     def refit(self, reset: bool = False) -> None:
@@ -70,8 +73,8 @@ class ScaleCanvas(QWidget):
             return self._drag[1]
         area = QRectF(self.rect())
         (x0, x1), (y0, y1) = self._bounds
-        margin = 2.6 * self.fontMetrics().height()
-        across, up = max(area.width() - 1.3 * margin, 1), max(area.height() - margin, 1)
+        line = self.fontMetrics().height()
+        across, up = max(area.width() - 3.4 * line, 1), max(area.height() - (0.6 + 2 * self._text_lines) * line, 1)
         unit = (max((x1 - x0) / across, (y1 - y0) / up) or 1.0) / self._zoom
         x, y = (x0 + x1) / 2 - self._shift.x() * unit, (y0 + y1) / 2 + self._shift.y() * unit
         half_x, half_y = area.width() * unit / 2, area.height() * unit / 2

@@ -21,6 +21,7 @@ _SEEDS = 6
 def rows():
     with tempfile.TemporaryDirectory() as name:
         environment = os.environ | {"LOADZONE_HOME": f"{name}/home", "LOADZONE_CACHE": f"{name}/cache"}
+        environment.pop("PYTHONDONTWRITEBYTECODE", None)  # a designer's Python keeps what it has compiled
         if not {"DISPLAY", "WAYLAND_DISPLAY"} & environment.keys() and sys.platform == "linux":
             environment["QT_QPA_PLATFORM"] = "offscreen"
 

@@ -63,8 +63,8 @@ def test_each_part_has_the_life_of_its_own_study_at_that_site(example):
         assert parts['Main bearing "main"']["life_years"] == pytest.approx(main.value("l10r_years"))
         assert parts['Main bearing "main"']["modified_life_years"] == pytest.approx(main.value("l10mr_years"))
         shorter = min(pitch.value("l10_years"), pitch.value("l10r_years"))
-        assert parts['Pitch bearing "pitch"']["life_years"] == pytest.approx(shorter)
-        assert parts['Pitch bearing "pitch"']["modified_life_years"] == pytest.approx(
+        assert parts['Pitch bearing "assumed_pitch"']["life_years"] == pytest.approx(shorter)
+        assert parts['Pitch bearing "assumed_pitch"']["modified_life_years"] == pytest.approx(
             shorter * pitch.value("life_factor")
         )
         assert parts['Shaft "main"']["life_years"] == pytest.approx(min(shaft.table("places").columns[-2].cells()))
@@ -94,7 +94,7 @@ def test_the_system_fails_with_the_first_of_its_parts(example):
 
 def test_a_warning_about_a_studys_own_settings_is_passed_on(example):
     overview = example("lifetime", {"studies.pitch_life.hardness_hrc": 50})
-    assert any(text.startswith('Pitch bearing "pitch": A raceway under 58 HRC') for text in overview.warnings)
+    assert any(text.startswith('Pitch bearing "assumed_pitch": A raceway under 58 HRC') for text in overview.warnings)
 
 
 def test_the_verdict_follows_the_design_life(example):
