@@ -16,6 +16,8 @@ from engine.project.project import FORMAT
 from tests.formats import promises
 
 RELEASED = sorted(Path(__file__).parent.glob("format_*"))
+# Impacts in the pockets are chaotic, so another processor's rounding moves a simulation's peaks.
+_STEADY_IN_TIME = ("cage_speed_rpm", "friction_power_w")
 each_format = pytest.mark.parametrize("frozen", RELEASED, ids=lambda folder: folder.name)
 
 
@@ -39,13 +41,10 @@ def test_the_project_gives_the_same_keys_and_results(frozen, tmp_path):
         assert then["summary"].keys() <= now[name]["summary"].keys(), name
         for table, columns in then["columns"].items():
             assert set(columns.split()) <= set(now[name]["columns"][table].split()), (name, table)
-        # Impacts in the pockets are chaotic, so another processor's rounding moves a simulation's peaks.
-        steady = [key for key in then["summary"] if "dynamics" not in then["type"] or key in _STEADY_IN_TIME]
-        expected = {key: then["summary"][key] for key in steady}
-        assert {key: now[name]["summary"][key] for key in steady} == pytest.approx(expected, rel=0.03, abs=1e-6), name
-
-
-_STEADY_IN_TIME = ("cage_speed_rpm", "friction_power_w")
+        for key, value in then["summary"].items():
+            if "dynamics" not in then["type"] or key in _STEADY_IN_TIME:
+                expected = pytest.approx(value, rel=0.03, abs=1e-6) if isinstance(value, float) else value
+                assert now[name]["summary"][key] == expected, (name, key)
 
 
 @each_format
