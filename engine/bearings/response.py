@@ -21,6 +21,10 @@ __all__ = ["L10", "L10M", "L10MR", "L10R", "Response", "blocks", "cage_angles", 
 
 _BLOCK = 16384
 
+# glibc hands freed memory back beyond twice the largest block that it has seen freed. Without this one, every block of
+# samples would fault its pages in anew, which doubles its time and makes threads wait for each other.
+np.empty(8 * 2**20, dtype=np.uint8)
+
 
 @dataclass(frozen=True)
 class Response(Loading):

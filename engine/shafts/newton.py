@@ -17,7 +17,7 @@ NOT_CONVERGED = -1
 
 _TOLERANCE = 1e-9
 _NOISE = 3e-11  # √J: a micronewton on a spring of 1 GN/m
-_MOST_STEPS = 200
+_MOST_STEPS = 600  # a weightless shaft that a tiny load pushes across its clearances has taken over a hundred
 _MOST_TRIALS = 60
 _DAMPING = 0.05
 _LEAST_DAMPING = 1e-12

@@ -11,6 +11,7 @@ from engine.bearings.ratings import MIN_VISCOSITY_RATIO
 from engine.bearings.response import L10MR
 from engine.common.arrays import Floats
 from engine.common.cache import cached
+from engine.jobs import thread_count
 from engine.loads.case import Case
 from engine.project.bearings.base import Bearing
 from engine.project.shafts import Shaft
@@ -24,6 +25,7 @@ from engine.studies.shared.weights import HOURS_PER_YEAR, Weights
 LIVES = ("l10", "l10m", "l10r", "l10mr")
 """In the order of the rows of `Response.damage`."""
 
+_BATCH_ROWS = 100_000
 _NOTABLE_SHARE = 0.01
 _LEAST_STATIC_SAFETY = 2.0
 
@@ -144,7 +146,11 @@ def rate_campaign(
 ) -> RatedCampaign:
     bearing = support.bearing
     assert bearing is not None
-    ratings = context.map(partial(_rate_case, support, bearing, lubrication), campaign.cases, "Rating cases")
+    cases, ratings = campaign.cases, list[CaseRating]()
+    batches = _batches(cases) if support.is_quick else [(case,) for case in cases]
+    for batch in context.map(partial(_rate_batch, support, bearing, lubrication), batches):
+        ratings += batch
+        context.progress(len(ratings) / len(cases), f"Rating cases: {len(ratings)} of {len(cases)}")
     doubts = _input_warnings(context, support)
     return RatedCampaign(support, bearing, campaign, tuple(ratings), reliability_factor, doubts)
 
@@ -179,6 +185,18 @@ def _percent(share: float) -> str:
     return f"{100 * share:.0f} %" if share >= 0.095 else f"{100 * share:.2g} %"
 
 
-def _rate_case(support: LoadedSupport, bearing: BearingModel, lubrication: Lubrication, case: Case) -> CaseRating:
-    inputs = (support, bearing, lubrication, case)
-    return cached(("main-bearing case", *inputs), partial(rate_case, *inputs))
+def _batches(cases: tuple[Case, ...]) -> list[tuple[Case, ...]]:
+    """A quick case costs little more than handing it to a thread. The batches shrink, so the threads end together."""
+    batches, threads = [], thread_count()
+    while cases:
+        size = max(1, min(len(cases) // (2 * threads), _BATCH_ROWS // cases[0].rows))
+        batches.append(cases[:size])
+        cases = cases[size:]
+    return batches
+
+
+def _rate_batch(
+    support: LoadedSupport, bearing: BearingModel, lubrication: Lubrication, cases: tuple[Case, ...]
+) -> list[CaseRating]:
+    inputs = (support, bearing, lubrication)
+    return [cached(("main-bearing case", *inputs, case), partial(rate_case, *inputs, case)) for case in cases]

@@ -7,7 +7,6 @@ from typing import ClassVar, Literal
 import numpy as np
 
 from engine.bearings.ratings import reliability_factor
-from engine.bearings.response import is_quick
 from engine.common.errors import InputError
 from engine.project.fields import parameter, reference
 from engine.project.keys import ItemKey
@@ -64,7 +63,7 @@ class MainBearingStudy(Study):
         context = Context(project, ItemKey("shafts", self.shaft))
         try:
             shaft = open_driven_shaft(context, self.shaft)
-            return _is_quick(LoadedSupport(shaft, chosen_support(context, self.shaft, self.support)))
+            return LoadedSupport(shaft, chosen_support(context, self.shaft, self.support)).is_quick
         except InputError:
             return True  # so that the message shows at once
 
@@ -85,7 +84,7 @@ class MainBearingStudy(Study):
         )
         if context.summary_only:
             return answer
-        samples = _RANKING_SAMPLES if _is_quick(rated.support) else _RANKING_SAMPLES_IF_SLOW
+        samples = _RANKING_SAMPLES if rated.support.is_quick else _RANKING_SAMPLES_IF_SLOW
         brief = sketch(context, rated.support, cases, time_shares(weights), samples)
         labels, show = [case_label(case) for case in cases], partial(history.case_detail, rated)
         shown = tuple(map(rated.shown_case, range(len(cases))))
@@ -135,7 +134,3 @@ class MainBearingStudy(Study):
         if is_dented:
             text += " The highest load is above the static rating."
         return Verdict(text, "bad" if "l10mr" in short or is_dented else "warning" if short else "good")
-
-
-def _is_quick(support: LoadedSupport) -> bool:
-    return support.shaft.closed_form and support.bearing is not None and is_quick(support.bearing)

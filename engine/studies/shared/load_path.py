@@ -43,6 +43,11 @@ class LoadedSupport:
         model = self.shaft.model
         return model.supports[model.support_index(self.name)].bearing
 
+    @property
+    def is_quick(self) -> bool:
+        """Whether a step takes a fraction of a microsecond."""
+        return self.shaft.closed_form and self.bearing is not None and is_quick(self.bearing)
+
     def motion(self, case: Case) -> tuple[Floats, Floats, Floats]:
         """The forces, the shaft's speed, and how far it has turned."""
 
