@@ -151,7 +151,7 @@ def pitch_bearings(context: Context, study: PitchBearingStudy, blades: int) -> A
             life.damage_by_case if by_guideline else life.ball_damage_by_case,
             factor * min(life.l10_years, life.l10r_years),
             float(loaded.static_safety),
-            [*life.warnings, *study._own_warnings(life)],
+            [*life.warnings, *study.own_warnings(life)],
             count=blades,
             assumed=bool(life.assumed),
             weibull_slope=loaded.model.weibull_slope,
@@ -161,7 +161,7 @@ def pitch_bearings(context: Context, study: PitchBearingStudy, blades: int) -> A
 
 
 def shaft(context: Context, study: ShaftLifeStudy) -> AtSite:
-    rated = study.rate(context)
+    rated = study.rate(context, "life")
 
     def at(site: SiteWind | None) -> Part:
         weights = weigh(rated.campaign.cases, site)

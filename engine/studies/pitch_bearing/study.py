@@ -94,7 +94,7 @@ class PitchBearingStudy(Study):
     def run(self, context: Context) -> Result:
         life = self.life(context)
         summary = [*self._lives(life), *_loads(life), *_movement(life)]
-        result = Result(summary, warnings=life.warnings + self._own_warnings(life), files=life.loaded.campaign.files)
+        result = Result(summary, warnings=life.warnings + self.own_warnings(life), files=life.loaded.campaign.files)
         if context.summary_only:
             return result
         names = dict.fromkeys(
@@ -146,7 +146,7 @@ class PitchBearingStudy(Study):
             Value("time_covered", "Time covered", life.weights.time_covered, "%"),
         ]
 
-    def _own_warnings(self, life: PitchLife) -> list[str]:
+    def own_warnings(self, life: PitchLife) -> list[str]:
         warnings = []
         if self.hardness_hrc < oscillation.FULL_HARDNESS_HRC:
             warnings.append("A raceway under 58 HRC also dents sooner, which the static safeties leave out.")

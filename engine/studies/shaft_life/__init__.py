@@ -9,7 +9,7 @@ from engine.results.result import Result
 from engine.studies.context import Context, Study
 from engine.studies.shaft_life.places import Notch, place_warnings, places_on
 from engine.studies.shaft_life.presentation import Findings
-from engine.studies.shaft_life.rating import RatedShaft, rate_shaft
+from engine.studies.shaft_life.rating import RatedShaft, Wanted, rate_shaft
 from engine.studies.shared.campaign import open_campaign
 from engine.studies.shared.main_shaft import open_driven_shaft
 from engine.studies.shared.shaft_drawing import outline
@@ -51,12 +51,12 @@ class ShaftLifeStudy(Study):
         "Notches", (), max_length=50, help="Keyways, grooves and press fits. At a shoulder the larger factor counts."
     )
 
-    def rate(self, context: Context, every_place: bool = False) -> RatedShaft:
+    def rate(self, context: Context, wanted: Wanted) -> RatedShaft:
         """Every case rated, for any site."""
         item, shaft = context.item("shafts", self.shaft, Shaft), open_driven_shaft(context, self.shaft)
         places = places_on(item, self.shaft, self.notches)
         campaign = open_campaign(context, self.loads, needs=("rotor_speed",))
-        rated = rate_shaft(context, shaft, campaign, places, self.strength_scatter_percent / 100, every_place)
+        rated = rate_shaft(context, shaft, campaign, places, self.strength_scatter_percent / 100, wanted)
         return replace(rated, notes=[*rated.notes, *place_warnings(item, self.notches)])
 
     def warnings(self, context: Context, rated: RatedShaft, weights: Weights) -> list[str]:
@@ -65,7 +65,7 @@ class ShaftLifeStudy(Study):
         return [*rated.warnings(weights), *material.assumptions(rated.critical_place(weights).section.diameter)]
 
     def run(self, context: Context) -> Result:
-        rated = self.rate(context)
+        rated = self.rate(context, "critical place")
         weights = weigh(rated.campaign.cases, open_site(context, self.site))
 
         def answer(rated: RatedShaft) -> Result:
@@ -81,4 +81,4 @@ class ShaftLifeStudy(Study):
         if context.summary_only:
             return answer(rated)
         context.publish(lambda: answer(rated))
-        return answer(self.rate(context, every_place=True))
+        return answer(self.rate(context, "every place"))

@@ -4,21 +4,24 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
+from typing import Literal
 
 import numpy as np
 
-from engine.common.arrays import Floats
+from engine.common.arrays import Floats, Ints
 from engine.common.cache import cached
 from engine.fatigue.damage import StressCycles, goodman, signed_cycles
-from engine.fatigue.stress import peak_stress, rotating_stress, von_mises
+from engine.fatigue.stress import rotating_stress, von_mises
 from engine.jobs import piece_job
 from engine.loads.case import Case
-from engine.shafts.series import SupportLoads
+from engine.shafts.beam import section_wrenches
+from engine.shafts.loading import TERMS, TWIST
+from engine.shafts.model import FREEDOMS
 from engine.studies.context import Context
 from engine.studies.shaft_life.places import Place
 from engine.studies.shared.campaign import Campaign
 from engine.studies.shared.main_shaft import DrivenShaft
-from engine.studies.shared.weights import Weights
+from engine.studies.shared.weights import HOURS_PER_YEAR, Weights
 
 Z_90 = 1.2815515655446004
 """The standard normal variate that 90 % stay under."""
@@ -26,9 +29,14 @@ Z_90 = 1.2815515655446004
 UNLIMITED_YEARS = 1e6
 """A longer life is given as unlimited: no S-N curve is known so far out."""
 
+Wanted = Literal["every place", "critical place", "life"]
+"""For a life alone, it does not matter which of several places with unlimited life is the critical one."""
+
 _MOST_FROM_ONE_CASE = 0.7
-_SCREENING_MARGIN = 1.6  # on the stress: far more than the rough estimate errs from one place to the next
-_SCREENING_SAMPLES = 1500
+_SCREENING_MARGIN = 1.1  # on the stress, which is already the highest of its span and of the whole circumference
+_CYCLES_A_TURN = 10.0  # one of bending; the others allow for a drivetrain that rings
+_SCREENING_SPANS = 200
+_NEGLIGIBLE_DAMAGE_PER_S = 1e-3 / (UNLIMITED_YEARS * HOURS_PER_YEAR * 3600)
 _SLOWEST_CYCLES_HZ = 0.2  # a shaft at rest still sees the wind's
 
 
@@ -39,7 +47,8 @@ class Peaks:
     moment: Floats
     torque: Floats
     stress: Floats
-    may_be_critical: np.ndarray
+    most_damage: Floats
+    """A generous bound, which spares counting cycles where they cannot matter."""
 
 
 @dataclass(frozen=True)
@@ -115,69 +124,99 @@ def rate_shaft(
     campaign: Campaign,
     places: tuple[Place, ...],
     scatter: float,
-    every_place: bool,
+    wanted: Wanted,
 ) -> RatedShaft:
     """scatter: the standard deviation of the logarithm of fatigue strength.
 
-    Without `every_place`, cycles are counted only where a rough estimate says that the life could be the shortest.
+    Unless every place is wanted, cycles are counted first where a rough estimate is highest, and then wherever a
+    generous bound passes the damage that was counted.
     """
-    peaks = list(context.map(partial(_peaks, shaft, places), campaign.cases, "Shaft stresses"))
-    suspects = np.any([case.may_be_critical for case in peaks], axis=0)
-    suspects[0] |= not suspects.any()
-    chosen = np.flatnonzero(suspects | every_place).tolist()
-    count = partial(_count, shaft, [places[index] for index in chosen], math.exp(Z_90 * scatter))
-    counted = list(context.map(count, campaign.cases, "Counting stress cycles"))
-    return RatedShaft(campaign, places, peaks, chosen, counted, shaft.notes)
+    influences = _influences(shaft, places)
+    peaks = list(context.map(partial(_peaks, shaft, places, influences), campaign.cases, "Shaft stresses"))
+
+    def count_at(chosen: list[int]) -> RatedShaft:
+        work = partial(_count, shaft, [places[index] for index in chosen], influences[chosen], math.exp(Z_90 * scatter))
+        counted = list(context.map(work, campaign.cases, "Counting stress cycles"))
+        return RatedShaft(campaign, places, peaks, chosen, counted, shaft.notes)
+
+    if wanted == "every place":
+        return count_at(list(range(len(places))))
+    bounds = np.array([case.most_damage for case in peaks])
+    first = int(bounds.sum(axis=0).argmax())
+    rated = count_at([first])
+    to_pass = np.array([case[0].damage for case in rated.counted])
+    if wanted == "life":
+        to_pass = np.maximum(to_pass, [_NEGLIGIBLE_DAMAGE_PER_S * case.rows * case.step_s for case in campaign.cases])
+    chosen = sorted({first, *np.flatnonzero((bounds > to_pass[:, None]).any(axis=0)).tolist()})
+    return rated if chosen == [first] else count_at(chosen)
 
 
-def _section_loads(loads: SupportLoads, place: Place) -> tuple[Floats, Floats, Floats, Floats]:
-    """Torque, both moments and tension. They oppose what the upwind part puts on the rest."""
-    axial, _, _, moment_y, moment_z, torque = -loads.at(place.position, place.after)
-    return torque, moment_y, moment_z, axial
+def _influences(shaft: DrivenShaft, places: Sequence[Place]) -> Floats:
+    """Torque, both moments and tension at each place (places, 4, sources), for a unit of each of `_sources`.
+
+    They oppose what the upwind part puts on the rest.
+    """
+    units = np.eye(TERMS + FREEDOMS * len(shaft.statics.supports))
+    positions, after = [place.position for place in places], [place.after for place in places]
+    forces = units[TERMS:].reshape(-1, FREEDOMS, len(units))
+    return -section_wrenches(shaft.statics, positions, after, units[:TERMS], forces)[:, [TWIST, 3, 4, 0]]
 
 
-def _peaks(shaft: DrivenShaft, places: tuple[Place, ...], case: Case) -> Peaks:
+def _sources(shaft: DrivenShaft, case: Case) -> Floats:
+    """The load terms and the supports' loads at every step."""
+    loads = shaft.loads(case, with_torque=True)
+    return np.concatenate([loads.terms, *loads.forces])
+
+
+def _peaks(shaft: DrivenShaft, places: tuple[Place, ...], influences: Floats, case: Case) -> Peaks:
     def compute() -> Peaks:
-        loads, rows = shaft.loads(case, with_torque=True), []
-        some = slice(None, None, max(case.rows // _SCREENING_SAMPLES, 1))
-        rates = np.maximum(np.abs(shaft.speed(case)[some]) / (2 * np.pi), _SLOWEST_CYCLES_HZ)
-        for place in places:
-            torque, moment_y, moment_z, axial = _section_loads(loads, place)
-            stress, moment = peak_stress(place.section, torque, moment_y, moment_z, axial), np.hypot(moment_y, moment_z)
-            amplitudes = _rough_amplitudes(place, moment[some], torque[some], axial[some])
-            rough = [place.curve.damage_per_cycle(factor * amplitudes) @ rates for factor in (1.0, _SCREENING_MARGIN)]
-            rows.append((moment.max(), np.abs(torque).max(), von_mises(stress.normal, stress.shear).max(), *rough))
-        moments, torques, stresses, estimates, at_most = np.array(rows).T
-        return Peaks(moments, torques, stresses, (at_most >= estimates.max()) & (case.role != "extreme"))
+        sources, rows = _sources(shaft, case), []
+        starts = np.arange(0, case.rows, max(case.rows // _SCREENING_SPANS, 1))
+        rates = np.maximum(np.abs(shaft.speed(case)) / (2 * np.pi), _SLOWEST_CYCLES_HZ)
+        turns = np.add.reduceat(rates, starts) * case.step_s * (case.role != "extreme")
+        for place, influence in zip(places, influences, strict=True):
+            torque, moment_y, moment_z, axial = influence @ sources
+            moment = np.sqrt(moment_y**2 + moment_z**2)
+            normal = moment / place.section.bending_modulus + np.abs(axial) / place.section.area
+            stress = math.sqrt((normal**2 + 3 / place.section.torsion_modulus**2 * torque**2).max())
+            amplitudes = _SCREENING_MARGIN * _rough_amplitudes(place, starts, moment, torque, axial)
+            bound = _CYCLES_A_TURN * place.curve.damage_per_cycle(amplitudes) @ turns
+            rows.append((moment.max(), max(torque.max(), -torque.min()), stress, bound))
+        return Peaks(*np.array(rows).T)
 
     return cached(("shaft peaks", shaft, places, case), compute)
 
 
-def _rough_amplitudes(place: Place, moment: Floats, torque: Floats, axial: Floats) -> Floats:
-    """As if each turn were one cycle, of the bending stress at that time and the swing of torque and thrust."""
+def _rough_amplitudes(place: Place, starts: Ints, moment: Floats, torque: Floats, axial: Floats) -> Floats:
+    """For each span of steps: its highest bending stress, with the widest swing of torque and thrust."""
     section, weakening = place.section, place.weakening
-    normal = moment / section.bending_modulus + np.abs(axial - axial.mean()) / section.area
-    shear = (torque - torque.mean()) / section.torsion_modulus
-    means = von_mises(axial.mean() / section.area, torque.mean() / section.torsion_modulus)
-    return goodman(
-        von_mises(weakening.bending * normal, weakening.torsion * shear), means, place.curve.tensile_strength
-    )
+    mean_torque, mean_axial = torque.mean(), axial.mean()
+    normal = moment / section.bending_modulus + np.abs(axial - mean_axial) / section.area
+    normal, twist = np.maximum.reduceat(normal, starts), np.maximum.reduceat(np.abs(torque - mean_torque), starts)
+    means = von_mises(mean_axial / section.area, mean_torque / section.torsion_modulus)
+    amplitudes = von_mises(weakening.bending * normal, weakening.torsion * twist / section.torsion_modulus)
+    return goodman(amplitudes, means, place.curve.tensile_strength)
 
 
-def _count(shaft: DrivenShaft, places: Sequence[Place], weakness: float, case: Case) -> list[Counted]:
+def _count(
+    shaft: DrivenShaft, places: Sequence[Place], influences: Floats, weakness: float, case: Case
+) -> list[Counted]:
     if case.role == "extreme":
         return [Counted(0.0, 0.0, StressCycles(np.empty(0), np.empty(0)))] * len(places)
-    motion = cache(lambda: (shaft.loads(case, with_torque=True), _angle(shaft, case)))
+    motion = cache(lambda: (_sources(shaft, case), _angle(shaft, case)))
 
-    def compute(place: Place) -> Counted:
+    def compute(place: Place, influence: Floats) -> Counted:
         piece_job().check()
-        loads, angle = motion()
-        stress = rotating_stress(place.section, angle, *_section_loads(loads, place))
+        sources, angle = motion()
+        stress = rotating_stress(place.section, angle, *(influence @ sources))
         cycles = signed_cycles(stress, place.curve, place.weakening)
         weak = replace(cycles, amplitudes=weakness * cycles.amplitudes)
         return Counted(cycles.damage(place.curve), weak.damage(place.curve), cycles.condensed(place.curve.slope))
 
-    return [cached(("shaft cycles", shaft, place, weakness, case), partial(compute, place)) for place in places]
+    return [
+        cached(("shaft cycles", shaft, place, weakness, case), partial(compute, place, influence))
+        for place, influence in zip(places, influences, strict=True)
+    ]
 
 
 def _angle(shaft: DrivenShaft, case: Case) -> Floats:

@@ -111,3 +111,27 @@ def test_a_notch_beyond_the_shaft_is_refused(outcome_of, tmp_path):
     write_case(tmp_path / "a.out")
     outcome = outcome_of(PROJECT, "shaft", {"studies.shaft.notches": [{"position_mm": 3100}]})
     assert 'The notch at 3100 mm lies beyond shaft "main"' in outcome.error
+
+
+@pytest.mark.parametrize("exponent", [-0.1, -0.25])
+def test_a_quick_run_finds_the_place_that_a_whole_one_does(result_of, tmp_path, exponent):
+    """The large moment turns with the shaft and does no harm, so the torque breaks it where there is no bending."""
+    turning = {"LSSTipMys": lambda t: 3000 * np.cos(np.pi / 2 * t), "LSSTipMzs": lambda t: 3000 * np.sin(np.pi / 2 * t)}
+    write_case(tmp_path / "a.out", LSShftMxa=lambda t: 1500 * np.sin(np.pi / 2 * t), **turning)
+    text = PROJECT.replace("-0.1,", f"{exponent},")
+    text += """notches = [
+  { position_mm = 500, bending_factor = 3, torsion_factor = 1 },
+  { position_mm = 3000, bending_factor = 1, torsion_factor = 2 },
+]
+[studies.quick]
+type = "sweep"
+study = "shaft"
+vary = { "studies.shaft.design_life_years" = [20] }
+"""
+    point = result_of(text, "quick").table("points").rows()[0]
+
+    amplitude = (2 / 0.8 + 1 / (0.575 * 0.9 + 0.425) - 1) * math.sqrt(3) * 1500e3 / (2 * MODULUS)
+    years = 0.5 * (amplitude / 1200e6) ** (1 / exponent) / TURNS_A_YEAR
+    assert point["critical_position_mm"] == 3000
+    assert point["median_life_years"] == pytest.approx(years, rel=0.07)  # one of 15 cycles is cut short
+    assert point["l10_years"] == result_of(text, "shaft").value("l10_years")

@@ -1,6 +1,8 @@
 """Sweeps of one load on one bearing, whose basic life has a closed form."""
 
 import math
+import sys
+from collections import Counter
 
 import numpy as np
 import pytest
@@ -12,7 +14,7 @@ from engine.project.keys import ItemKey
 from engine.results.figures import Heatmap
 from engine.studies.context import Context
 from engine.studies.runner import run
-from tests.engine.studies.lifetime_cases import BEARING
+from tests.engine.studies.lifetime_cases import BEARING, write_case
 
 PROJECT = f"""format = 1
 {BEARING}
@@ -137,3 +139,92 @@ def test_points_fill_in_and_a_cancel_stops_them():
 def test_what_cannot_be_swept_is_refused(outcome_of, key, value, message):
     text = PROJECT + '[sites.other]\ntype = "weibull"\nscale_m_s = 8'
     assert message in outcome_of(text, "sweep", {f"studies.sweep.{key}": value}).error
+
+
+CAMPAIGN = f"""{BEARING}
+[loads.few]
+files = ["*.out"]
+
+[sites.here]
+type = "weibull"
+scale_m_s = 9
+shape = 2
+
+[shafts.main]
+hub_position_mm = -1000
+sections = [{{ length_mm = 500, diameter_mm = 700 }}, {{ length_mm = 3000, diameter_mm = 500 }}]
+supports.front = {{ position_mm = 900, bearing = "main", axial = true }}
+supports.rear = {{ position_mm = 3400 }}
+
+[studies.life]
+type = "main-bearing"
+loads = "few"
+shaft = "main"
+site = "here"
+
+[studies.shaft]
+type = "shaft-life"
+loads = "few"
+shaft = "main"
+site = "here"
+
+[studies.both]
+type = "lifetime"
+studies = ["life", "shaft"]
+sites = ["here"]
+
+[studies.sweep]
+type = "sweep"
+"""
+
+
+@pytest.fixture
+def campaign(tmp_path):
+    for wind in (8, 14):
+        loads = {"LSShftFxa": 30 * wind, "LSShftFzs": -700, "LSShftMxa": 200 * wind}
+        write_case(tmp_path / f"{wind}.out", 12, 0.1, Wind1VelX=wind, LSSTipMys=lambda t: 500 * np.sin(t), **loads)
+    return lambda study, vary: (
+        f'{CAMPAIGN}study = "{study}"\n' + "".join(f'vary."{k}" = {v}\n' for k, v in vary.items())
+    )
+
+
+@pytest.mark.parametrize(
+    ("study", "vary"),
+    [
+        ("shaft", {"shafts.main.sections.1.diameter_mm": [450, -1, 550], "sites.here.scale_m_s": [7, 11]}),
+        ("shaft", {"shafts.main.material.roughness_rz_um": [3, 25]}),
+        ("life", {"bearings.main.rollers_per_row": [20, 22.5, 24], "studies.life.lubricant.temperature_c": [40, 70]}),
+        ("both", {"shafts.main.supports.front.position_mm": [700, 1100]}),
+    ],
+)
+def test_each_point_is_a_whole_run_with_those_values(campaign, outcome_of, study, vary):
+    text = campaign(study, vary)
+    rows = outcome_of(text, "sweep").result.table("points").rows()
+    assert len(rows) == math.prod(map(len, vary.values()))
+    seen = set()
+    for row in rows:
+        alone = outcome_of(text, study, {key: row[key] for key in vary})
+        assert (row["error"] or "") == alone.error
+        assert bool(alone.error) == any(row[key] in (-1, 22.5) for key in vary)
+        if alone.result:
+            summary = {value.key: value.value for value in alone.result.summary}
+            assert {key: row[key] for key in summary} == summary
+            seen.add(tuple(summary.values()))
+    assert len(seen) == sum(not row["error"] for row in rows)
+
+
+def test_a_hundred_points_read_each_file_once(campaign, result_of, tmp_path):
+    opens, counting = Counter(), [True]
+
+    def count(event, arguments):
+        if counting and event == "open" and str(arguments[0]).startswith(str(tmp_path)):
+            opens[str(arguments[0])] += 1
+
+    text = campaign("life", {"bearings.main.clearance_mm": [step / 100 for step in range(100)]})
+    sys.addaudithook(count)
+    result = result_of(text, "sweep")
+    counting.clear()  # a hook cannot be removed
+
+    assert (result.value("point_count"), result.value("invalid_points")) == (100, 0)
+    # One look at a file's head for its channels, and one reading of the whole.
+    assert [number for name, number in opens.items() if name.endswith(".out")] == [2, 2]
