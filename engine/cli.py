@@ -107,12 +107,12 @@ def _run(options: argparse.Namespace) -> int:
             print(json.dumps({"studies": {name: one.as_json() for name, one in outcomes.items()}}, allow_nan=False))
         status = FAILED if any(outcome.error for outcome in outcomes.values()) else 0
         for path in options.report:
-            from engine.report.writer import write_report
+            from engine.report.writer import account_of, write_report
 
             try:
                 with terminal.progress_of(job, path.name):
                     notes = write_report(project, outcomes, path, Context(project, ABOUT, job))
-                terminal.say("\n".join([f"Wrote {path}", *notes]))
+                terminal.say("\n".join(account_of(path, notes)))
             except InputError as error:
                 terminal.say(str(error), "red")
                 status = FAILED

@@ -62,6 +62,12 @@
 }
 #let named(kind, name) = [#kind #text(weight: 400, fill: soft)[· #name]]
 
+// A chapter starts a new page, unless that would leave the last one more than half empty.
+#let new-chapter = {
+  block(height: 400pt, breakable: false, above: 30pt, below: 0pt)
+  v(-400pt)
+}
+
 #let badge(level) = {
   let (word, colour) = levels.at(level)
   box(width: 46pt, fill: colour, radius: 2pt, inset: (y: 3pt), align(center, caps(word, fill: white)))
@@ -130,7 +136,7 @@
 #let data-table(one, caption) = {
   if one.parts.len() == 0 { block(above: 12pt, [#caption #small[has no rows.]]) }
   for (index, part) in one.parts.enumerate() {
-    block(above: if index == 0 { 13pt } else { 9pt }, breakable: part.rows.len() > 16, {
+    block(above: if index == 0 { 13pt } else { 9pt }, breakable: part.rows.len() > 12, {
       block(below: 5pt, sticky: true, if index == 0 { caption } else { small[#one.title, continued] })
       table-part(part, one.totals)
     })
@@ -239,7 +245,7 @@
 }
 
 #for (index, study) in data.studies.enumerate() {
-  pagebreak()
+  if index == 0 and data.items.len() == 0 { pagebreak() } else { new-chapter }
   [#heading(named(study.kind, study.name))#place-of(data.items.len() + index)]
   if study.verdict != "" {
     callout(levels.at(study.level).colour, grid(columns: (54pt, 1fr), align: horizon, badge(study.level), text(size: 10pt, study.verdict)))
@@ -272,7 +278,7 @@
 }
 
 #if data.files.len() > 0 {
-  pagebreak()
+  new-chapter
   [= Data files]
   [The results were calculated from these files. A file with the same SHA-256 checksum has the same content.]
   set text(size: 8pt)

@@ -115,8 +115,8 @@ class Sheet:
         self.figure.add_artist(artist)
         return artist
 
-    def write(self, text: str, x: float, y: float, **style: Any) -> Text:
-        return self.add(Text(x, y, printable(text), **style))
+    def write(self, text: str, x: float, y: float, **style: Any) -> None:
+        self.add(Text(x, y, printable(text), **style))
 
     def line(self, points: ArrayLike, clip: Path | None = None, **style: Any) -> Line2D:
         x, y = np.reshape(points, (-1, 2)).T

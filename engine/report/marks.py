@@ -140,6 +140,9 @@ def _scatter(canvas: Canvas, scatter: Scatter, colour: str) -> None:
     if len(points) > 500:  # of those that would lie on top of each other, one is enough
         spots = np.round(points / max(scatter.size * _PEN / 2, 2 * _FINEST_PT))
         points = points[np.unique(spots[:, 0] + 1j * spots[:, 1], return_index=True)[1]]
+    if any(isinstance(one, Heatmap) for one in canvas.series):  # a white rim shows on a map's dark end too
+        rim = _marker_style(scatter, "white")
+        canvas.sheet.line(points, **rim | {"markeredgewidth": rim["markeredgewidth"] + scatter.size / 9})
     canvas.sheet.line(points, alpha=0.6 if len(points) > 150 else 1.0, **_marker_style(scatter, colour))
 
 

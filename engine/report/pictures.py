@@ -1,6 +1,5 @@
 """Figures as PNG and SVG, and animations as GIF."""
 
-import io
 from collections.abc import Callable
 from pathlib import Path
 
@@ -8,6 +7,7 @@ from engine.common.errors import InputError
 from engine.common.files import atomic_write
 from engine.report.canvas import LINE_PT, TEXT_PT, Box, Sheet, styled
 from engine.report.fonts import Fonts, fonts_for, wrapped
+from engine.report.lettering import LetteredSheet
 from engine.report.plotting import draw_figure, natural_height, words_of
 from engine.report.wheels import FRAMES_PER_S, clip_frames, clip_words
 from engine.results.animation import Clip
@@ -42,12 +42,10 @@ def save_figure(figure: Figure, path: Path) -> list[str]:
 
 def figure_svg(figure: Figure, width_pt: float, height_pt: float, fonts: Fonts) -> bytes:
     """A figure for a document that sets the title and the note, and has the fonts: its texts stay text."""
-    with styled(fonts, {"svg.fonttype": "none"}):
-        sheet = Sheet(width_pt, height_pt)
+    with styled(fonts):
+        sheet = LetteredSheet(width_pt, height_pt)
         draw_figure(sheet, figure, Box(0, 0, width_pt, height_pt))
-        file = io.BytesIO()
-        sheet.figure.savefig(file, format="svg", dpi=_MAP_DPI, metadata={"Date": None})
-    return file.getvalue()
+        return sheet.svg(fonts, _MAP_DPI)
 
 
 def save_animation(clip: Clip, path: Path, progress: Callable[[float, str], None] | None = None) -> list[str]:

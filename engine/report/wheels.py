@@ -9,6 +9,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.collections import CircleCollection
+from matplotlib.text import Text
 from matplotlib.transforms import IdentityTransform
 from PIL import Image
 
@@ -84,7 +85,7 @@ def _stage(clip: Clip, times: Floats) -> tuple[Sheet, list[_Move]]:
         left = (width - 60 - columns * _WHEEL_PT) / 2 + place % columns * _WHEEL_PT
         bottom = floor + (rows - 1 - place // columns) * cell + 22
         moves += _wheel(sheet, wheel, clip, scale, Box(left, bottom, left + _WHEEL_PT, bottom + _WHEEL_PT))
-    clock = sheet.write("", 6, floor + rows * cell + 2, va="top", animated=True)
+    clock = sheet.add(Text(6, floor + rows * cell + 2, va="top", animated=True))
     decimals = max(0, 1 - int(np.floor(np.log10(clip.speed))))
     moves.append(lambda time: _changed(clock, text=f"{time:.{decimals}f} s"))
     if clip.history:

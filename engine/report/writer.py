@@ -17,6 +17,7 @@ from engine.studies.context import Context
 from engine.studies.runner import run
 
 ENDINGS = (".pdf", ".xlsx", ".csv", ".png", ".svg", ".gif")
+_SEVERAL_FILES = "Wrote"
 _Part = tuple[str, Callable[[Path], list[str]]]
 """What to add to the file's name, and how to write it."""
 
@@ -44,6 +45,11 @@ def write_report(project: Project, outcomes: Outcomes, path: Path, context: Cont
         what = "an animation" if ending == ".gif" else "a figure"
         raise InputError("\n".join([f"{path.name} is not written: none of these studies has {what}.", *failures]))
     return _write_parts(parts, path, context) + failures
+
+
+def account_of(path: Path, notes: list[str]) -> list[str]:
+    """What was written, and then the other notes of `write_report`."""
+    return notes if notes and notes[0].startswith(_SEVERAL_FILES) else [f"Wrote {path}", *notes]
 
 
 def check_target(path: Path) -> None:
@@ -99,4 +105,7 @@ def _write_parts(parts: list[_Part], path: Path, context: Context) -> list[str]:
         names[stem.casefold()] = stem + path.suffix
         notes += save(path.with_name(stem + path.suffix))
     first, *_, last = names.values()
-    return [f"It is {len(names)} files in that folder, from {first} to {last}.", *dict.fromkeys(notes)]
+    return [
+        f"{_SEVERAL_FILES} {len(names)} files in {path.resolve().parent}, from {first} to {last}.",
+        *dict.fromkeys(notes),
+    ]

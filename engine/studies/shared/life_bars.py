@@ -54,5 +54,7 @@ def life_bars(
         for life, at, row in zip(lives, beyond, rows.tolist(), strict=True)
     ]
     high = beyond.max() * (beyond.max() / low) ** (0.9 if ends.max() < lives.max() < math.inf else 0.5)  # for the text
+    if ends.max() < lives.max():
+        label += f" (bars stop at {ends.max():g})"
     x = Axis(label, "years", log=True, limits=(low, high))
     return Figure(key, title, x, Axis("", reverse=True, categories=names), series, tab)

@@ -1,4 +1,5 @@
 import io
+import re
 from dataclasses import replace
 from xml.etree import ElementTree
 
@@ -10,6 +11,7 @@ from PIL import Image, ImageColor
 from engine.common.errors import Cancelled, InputError
 from engine.report.canvas import Box, Sheet, styled
 from engine.report.fonts import fonts_for
+from engine.report.lettering import LetteredSheet
 from engine.report.pictures import figure_svg, save_animation, save_figure
 from engine.report.plotting import draw_figure
 from engine.results.figures import Axis, Figure, Heatmap, Line, Scatter
@@ -51,10 +53,12 @@ def test_a_point_lies_where_the_ticks_say():
     columns, rows = where(pixels_of(figure)[0], shade("bad"))
 
     root = ElementTree.fromstring(figure_svg(figure, 400, 300, fonts_for("")))
-    ticks = {text.text: text for text in root.iter("{http://www.w3.org/2000/svg}text")}
-    assert columns.mean() == pytest.approx(float(ticks["100"].get("x")), abs=1)
-    assert rows.mean() == pytest.approx(float(ticks["20"].get("y")), abs=4)  # a text's y is that of its baseline
-    assert float(ticks["20"].get("y")) < float(ticks["60"].get("y"))
+    ticks = {
+        group.find("{*}text").text: [float(number) for number in re.findall(r"[\d.]+", group.get("transform"))]
+        for group in root.findall(".//{*}text/..")
+    }
+    assert (columns.mean(), rows.mean()) == pytest.approx((ticks["100"][0], ticks["20"][1]), abs=1)
+    assert ticks["20"][1] < ticks["60"][1]
 
 
 def test_polar_angles_run_clockwise_from_the_top():
@@ -123,3 +127,27 @@ def test_a_cancelled_gif_leaves_no_file(tmp_path):
     with pytest.raises(Cancelled):
         save_animation(clip(), tmp_path / "clip.gif", cancel)
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    "style",
+    [
+        {"ha": "right", "va": "center"},
+        {"ha": "center", "va": "top"},
+        {"ha": "left", "va": "center", "rotation": 90, "ma": "center"},
+        {"ha": "right", "va": "top", "rotation": 90},
+        {"ha": "right", "va": "top", "rotation": 40, "rotation_mode": "anchor"},
+    ],
+)
+def test_a_documents_text_lies_where_matplotlib_puts_it(style):
+    text, fonts = "Life <L10>\n[years]", fonts_for("")
+    with styled(fonts):
+        theirs, ours = Sheet(200, 100), LetteredSheet(200, 100)
+        theirs.write(text, 80, 60, **style)
+        theirs.figure.savefig(io.BytesIO(), format="png")
+        centre = theirs.figure.artists[0].get_window_extent().corners().mean(axis=0)
+        ours.write(text, 80, 60, bbox={"pad": 0, "facecolor": "white", "alpha": 1}, **style)
+        box = ElementTree.fromstring(ours.svg(fonts, 72)).find(".//{*}rect").attrib
+    middle = complex(float(box["x"]) + float(box["width"]) / 2, -float(box["y"]) - float(box["height"]) / 2)
+    place = complex(80, 60) + middle * np.exp(1j * np.radians(style.get("rotation", 0)))
+    assert (place.real, place.imag) == pytest.approx(centre, abs=2)  # points; the two space their lines differently

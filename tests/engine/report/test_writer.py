@@ -17,7 +17,7 @@ from engine.project.file import parse_project
 from engine.project.keys import ABOUT, ItemKey
 from engine.report.fonts import fonts_for
 from engine.report.print_tables import print_table
-from engine.report.writer import write_report
+from engine.report.writer import account_of, write_report
 from engine.results.result import Column, Table
 from engine.studies.context import Context
 from engine.studies.runner import run
@@ -220,3 +220,24 @@ def test_a_long_table_is_summarised_and_a_wide_one_loses_no_column():
         f"Column {n}" for n in range(30)
     ]
     assert all(sum(one["width"] for one in part["columns"]) <= 480.001 for part in printed["parts"])
+
+
+@pytest.mark.parametrize("name", ["a.pdf", "a.xlsx", "a.csv"])
+def test_a_locked_target_is_named_and_left_alone(tmp_path, monkeypatch, name):
+    """Windows refuses to replace a file that a viewer has open. No other system does, so the refusal is staged."""
+
+    def refuse(scratch, target):
+        raise PermissionError(13, "The process cannot access the file because it is being used by another process")
+
+    (tmp_path / name).write_text("old")
+    monkeypatch.setattr(type(tmp_path), "replace", refuse)
+    with pytest.raises(InputError, match=f"{name} cannot be written: .*another process.*Close any program"):
+        report(BEARING, tmp_path / name)
+    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [(name, "old")]
+
+
+def test_the_account_names_only_files_that_exist(tmp_path):
+    several, one = tmp_path / "a.svg", tmp_path / "a.xlsx"
+    account = account_of(several, report(BEARING, several))
+    assert account[0].startswith(f"Wrote {len(list(tmp_path.iterdir()))} files in {tmp_path.resolve()}, from a-rated-")
+    assert account_of(one, report(BEARING, one)) == [f"Wrote {one}"]
