@@ -55,6 +55,10 @@ class Activity(QScrollArea):
         self.warnings.setText(text or ("Jobs and warnings appear here." if warnings is None else "No warnings."))
         self.warnings.setEnabled(bool(warnings))
 
+    @property
+    def wanted_height_px(self) -> int:
+        return self.warnings.heightForWidth(self.width() - 24) + 16
+
     def _show_jobs(self) -> None:
         listed = [task for task in self._tasks.running.values() if task.title and task.age_s > _SHOWN_AFTER_S]
         for task in [task for task in self.jobs if task not in listed]:

@@ -1,6 +1,6 @@
 """Adding, duplicating, renaming and deleting items, and making them from dropped files."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -10,9 +10,11 @@ from PySide6.QtWidgets import QFileDialog, QInputDialog, QMenu, QWidget
 from engine.common.errors import InputError, KeyPath
 from engine.jobs import Job
 from engine.project import editing
-from engine.project.catalogue import SECTIONS, SINGULAR, TYPES, ItemType, types_of
-from engine.project.dropping import with_loads, with_wind_record
+from engine.project.catalogue import SECTIONS, SINGULAR, TYPES
+from engine.project.dropping import hold_hub_loads, with_loads, with_wind_record
 from engine.project.keys import ABOUT, ItemKey, dotted, owner
+from engine.project.project import Project
+from engine.project.starters import Starter, starters
 from gui import settings
 from gui.document import Document
 from gui.forms.numbers import stepped, tidy
@@ -25,26 +27,32 @@ if TYPE_CHECKING:
     from engine.studies.shared.recognise import Sorted
 
 _SWEEP_POINTS = 11
+_FIRST_OF_A_GROUP = ("Main-bearing life", "Pitch-bearing life", "Shaft on its bearings", "Drivetrain twin", "Sweep")
 
 
 class ItemCommands:
     def __init__(self, window: QWidget, document: Document, tasks: Tasks, select: Callable[[ItemKey], None]) -> None:
         self._window, self._document, self._tasks, self._select = window, document, tasks, select
         self.selected: ItemKey | None = None
+        self.started: Callable[[ItemKey, Mapping[str, Any]], None] = lambda key, values: None
+        """Is told of each item that is added with example values."""
+        document.replaced.connect(self._cancel_drops)
 
     def fill_add_menu(self, menu: QMenu) -> None:
         menu.clear()
-        menu.addAction(THEME.icon(SECTION_ICONS["loads"]), "Load files or a wind record…", self.choose_files)
+        menu.addAction(THEME.icon(SECTION_ICONS["loads"]), "Load files or a wind record…", lambda: self.choose_files())
         menu.addAction("A folder of them…", self._choose_folder)
         menu.addSeparator()
         for section in list(SECTIONS)[1:]:
-            kinds, icon = types_of(section), THEME.icon(SECTION_ICONS[section])
-            if len(kinds) == 1:
-                menu.addAction(icon, kinds[0].title, partial(self.add, kinds[0]))
+            offers, icon = starters(section), THEME.icon(SECTION_ICONS[section])
+            if len(offers) == 1:
+                menu.addAction(icon, offers[0].title, partial(self.add, offers[0]))
                 continue
             inner = menu.addMenu(icon, SINGULAR[section])
-            for kind in kinds:
-                inner.addAction(kind.title, partial(self.add, kind))
+            for starter in offers:
+                if starter.title in _FIRST_OF_A_GROUP:
+                    inner.addSeparator()
+                inner.addAction(starter.title, partial(self.add, starter))
             if section == "bearings":
                 inner.addSeparator()
                 self.fill_preset_menu(inner.addMenu("From a preset"), self._add_preset)
@@ -59,8 +67,18 @@ class ItemCommands:
             menu.addAction("The presets cannot be read…", partial(tell, self._window, str(error)))
         menu.setEnabled(not menu.isEmpty())
 
-    def add(self, kind: ItemType) -> None:
-        self._add(kind.section, kind.short_name, editing.starter_values(self._document.project, kind, self.selected))
+    def add(self, starter: Starter, named_at: KeyPath | None = None) -> None:
+        """Add an item and what it needs. Show it, unless it is for a field, which then names it."""
+        project, key = starter.add(self._document.project, self.selected)
+        self._note_new(project)
+        self._document.commit(f"Add {key}", project.edited({named_at: key.name}) if named_at else project)
+        if not named_at:
+            self._select(key)
+
+    def _note_new(self, project: Project) -> None:
+        for key in project.item_keys():
+            if not self._document.project.has(key):
+                self.started(key, project.values(key))
 
     def _add_preset(self, name: str, values: dict[str, Any]) -> None:
         self._add("bearings", name.replace('"', ""), values)
@@ -132,38 +150,47 @@ class ItemCommands:
             return
         reach = 5 if spec.kind == "integer" else 25
         ends = [stepped(spec, present, steps) for steps in (-reach, reach)]
+        if spec.key == "clearance_mm" and present > 0:  # the best is often near none, far outside a few steps
+            ends = [0, 2 * present]
         points = [ends[0] + (ends[1] - ends[0]) * place / (_SWEEP_POINTS - 1) for place in range(_SWEEP_POINTS)]
         values = dict.fromkeys(round(at) if spec.kind == "integer" else tidy(float(f"{at:.6g}")) for at in points)
         self._add("studies", "sweep", {"type": "sweep", "study": study.name, "vary": {dotted(path): list(values)}})
 
-    def choose_files(self) -> None:
+    def choose_files(self, target: ItemKey | None = None) -> None:
         names = QFileDialog.getOpenFileNames(
             self._window, "Add load files or a wind record", str(settings.last_folder())
         )
-        self.drop([Path(name) for name in names[0]], None)
+        self.drop([Path(name) for name in names[0]], target)
 
     def _choose_folder(self) -> None:
         if name := QFileDialog.getExistingDirectory(self._window, "Add a folder", str(settings.last_folder())):
             self.drop([Path(name)], None)
 
     def drop(self, paths: list[Path], target: ItemKey | None) -> None:
-        def work(job: Job) -> "Sorted":
+        def work(job: Job) -> tuple["Sorted", bool]:
             from engine.studies.shared.recognise import sort_files
 
-            return sort_files(paths)
+            found = sort_files(paths)
+            return found, hold_hub_loads(found.loads)
 
         if paths:
             settings.set_last_folder(paths[0].parent)
             self._tasks.submit(f"drop {paths[0]}", work, partial(self._take, target), title="Looking at the files")
 
-    def _take(self, target: ItemKey | None, found: "Sorted") -> None:
+    def _cancel_drops(self) -> None:
+        for slot in [slot for slot in self._tasks.running if slot.startswith("drop ")]:
+            self._tasks.cancel(slot)
+
+    def _take(self, target: ItemKey | None, looked: tuple["Sorted", bool]) -> None:
+        found, of_a_hub = looked
         project, key = self._document.project, None
         target = target if target and project.has(target) else None
         if found.wind_records:
             project, key = with_wind_record(project, found.wind_records, target)
         if found.loads:
-            project, key = with_loads(project, found.loads, target)
+            project, key = with_loads(project, found.loads, target, of_a_hub)
         if key:
+            self._note_new(project)
             self._document.commit("Add files", project)
             self._select(key)
         if found.unknown:

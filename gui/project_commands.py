@@ -139,4 +139,4 @@ def finish_typing() -> None:
     """Take in a value that has been typed and not yet entered."""
     if widget := QApplication.focusWidget():
         widget.clearFocus()
-        widget.setFocus()
+        (widget if widget.isVisible() else widget.parentWidget() or widget).setFocus()  # a cell's editor has closed

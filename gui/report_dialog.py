@@ -27,13 +27,16 @@ class ReportDialog(QDialog):
         self.setWindowTitle("Export a report")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._keys = [ItemKey("studies", name) for name in document.project.names("studies")]
-        self.list = QListWidget()
+        self.list = QListWidget(spacing=2)
         for key in self._keys:
             kind, waits = document.project.type_of(key), runs.state(key) != "fresh" and not runs.is_live(key)
-            text = f"{key.name}  ·  {kind.title if kind else ''}{'  ·  has to be run first' if waits else ''}"
-            QListWidgetItem(text, self.list).setCheckState(Qt.CheckState.Unchecked if waits else Qt.CheckState.Checked)
-        self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+            note = "needs mending" if runs.state(key) == "failed" else "has to be run first" if waits else ""
+            text = "  ·  ".join(filter(None, (key.name, kind.title if kind else "", note)))
+            QListWidgetItem(text, self.list).setCheckState(Qt.CheckState.Unchecked if note else Qt.CheckState.Checked)
+        self.buttons = QDialogButtonBox()
+        self.buttons.addButton("Cancel", QDialogButtonBox.ButtonRole.RejectRole)
         self.export_button = self.buttons.addButton("Export…", QDialogButtonBox.ButtonRole.AcceptRole)
+        self.export_button.setDefault(True)
         self.buttons.accepted.connect(self._choose_file)
         self.buttons.rejected.connect(self.reject)
         self.list.itemChanged.connect(lambda: self.export_button.setEnabled(bool(self._chosen())))
@@ -63,7 +66,11 @@ def _write(window: QWidget, document: Document, tasks: Tasks, runs: Runs, keys: 
     def work(job: Job) -> tuple[dict[str, Outcome], list[str]]:
         from engine.report.writer import write_report
 
-        outcomes = {key.name: known[key] or run(Context(project, key, job)) for key in keys}
+        outcomes = {}
+        for key, outcome in known.items():
+            runs.watcher.note(project, key)
+            is_current = outcome and outcome.is_current(project, key)  # a file may have changed since the last poll
+            outcomes[key.name] = outcome if outcome and is_current else run(Context(project, key, job))
         return outcomes, list(write_report(project, outcomes, path, Context(project, ABOUT, job)))
 
     def done(written: tuple[dict[str, Outcome], list[str]]) -> None:

@@ -9,7 +9,6 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from engine.jobs import Job, thread_pool
 from engine.project.keys import ABOUT, ItemKey
-from engine.project.project import Project
 from engine.results.result import Result
 from engine.studies.context import Context, Study
 from engine.studies.runner import Outcome, run
@@ -118,14 +117,24 @@ class Runs(QObject):
         project, inputs = self._document.project, self.inputs(key)
         self.of(key).started_inputs = inputs
         self.of(key).cancelled_inputs = None
-        quick = self.is_live(key) and not background
+        live = self.is_live(key)
+
+        def work(job: Job) -> tuple[Inputs, Outcome]:
+            if background:
+                job.executor = None  # one thread, so that a core stays free for the window
+            self.watcher.note(project, key)
+            outcome = run(Context(project, key, job))
+            # A quick study follows a changed file at the next poll. A long one must be stale from the start.
+            overtaken = not live and outcome.result is not None and not outcome.is_current(project, key)
+            return (inputs[0], -1) if overtaken else inputs, outcome
+
         self._tasks.submit(
             _slot(key),
-            lambda job: _run(project, key, job, background),
-            lambda outcome: self.accept(key, inputs, outcome),
+            work,
+            lambda found: self.accept(key, *found),
             title=key.name if key.section == "studies" else str(key),
             partial=None if background else lambda result: self._accept_partial(key, inputs, result),
-            executor=thread_pool("live") if quick else self.long_executor,
+            executor=thread_pool("live") if live and not background else self.long_executor,
         )
         self.changed.emit(key)
 
@@ -227,9 +236,3 @@ class Runs(QObject):
 
 def _slot(key: ItemKey) -> str:
     return f"run {key.section} {key.name}"
-
-
-def _run(project: Project, key: ItemKey, job: Job, background: bool) -> Outcome:
-    if background:
-        job.executor = None  # one thread, so that a core stays free for the window
-    return run(Context(project, key, job))

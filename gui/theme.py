@@ -110,6 +110,8 @@ class Theme(QObject):
         QPushButton#section, QPushButton#group {{ border: none; border-radius: 0; text-align: left; font-weight: 600; }}
         QPushButton#section {{ border-top: 1px solid {g.line}; padding: 6px 4px; background: {g.window}; }}
         QPushButton#group {{ padding: 7px 0 2px 0; color: {g.quiet_text}; background: transparent; }}
+        QPushButton#count {{ border: none; padding: 0; color: {warning}; background: transparent; }}
+        QPushButton#count:hover, QPushButton#count:focus {{ text-decoration: underline; }}
         QPushButton#section:focus, QPushButton#group:focus {{ color: {g.accent}; }}
         QFrame#card {{ background: {paper}; border: 1px solid {g.line}; border-radius: 6px; }}
         QWidget#paper {{ background: {paper}; }}
@@ -120,11 +122,13 @@ class Theme(QObject):
         QLineEdit[tone="estimate"] {{ placeholder-text-color: {warning}; }}
         QLineEdit[tone="assumed"] {{ color: {warning}; }}
         QLineEdit[tone="bad"] {{ border-color: {bad}; }}
+        QCheckBox::indicator:unchecked, QListView::indicator:unchecked {{
+            border: 1px solid {muted}; border-radius: 2px; background: {paper}; width: 12px; height: 12px; }}
         QComboBox[tone="default"] {{ font-style: italic; }}
         QTreeWidget#project {{ border: none; outline: none; }}
         QTreeWidget#project::item {{ padding: 2px 0; }}
         QTableView {{ border: 1px solid {g.line}; gridline-color: {g.grid}; }}
-        QHeaderView::section {{ background: {g.window}; color: {g.quiet_text}; border: none; padding: 3px 6px;
+        QHeaderView::section {{ background: {g.window}; color: {g.quiet_text}; border: none; padding: 3px 4px;
                                 border-right: 1px solid {g.line}; border-bottom: 1px solid {g.line}; }}
         QTabBar::tab {{ padding: 6px 9px; border: none; border-bottom: 2px solid transparent; color: {g.quiet_text}; }}
         QTabBar::tab:selected {{ color: {g.accent}; border-bottom-color: {g.accent}; }}

@@ -164,15 +164,17 @@ class Banner(QFrame):
 
     _LINE_LIMIT = 5
 
-    def __init__(self) -> None:
+    def __init__(self, buttons_in_a_row: bool = False) -> None:
         super().__init__()
         self.setObjectName("banner")
         self.label = plain_label(wrap=True)
         self.label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self._buttons = column(spacing=3)
+        self._buttons = row(spacing=4) if buttons_in_a_row else column(spacing=3)
         self._acts: Sequence[Button] = ()
         layout = row(self.label, self._buttons, margin=6)
+        if buttons_in_a_row:
+            layout.setContentsMargins(6, 3, 3, 3)
         layout.setStretch(0, 1)
         self.setLayout(layout)
         self.hide()
@@ -194,6 +196,7 @@ class Banner(QFrame):
         short = self.fontMetrics().elidedText(words, Qt.TextElideMode.ElideMiddle, 320)
         button = push_button(short, lambda: self._acts[place][1]())
         button.setToolTip(tip(words))
+        button.setMinimumWidth(40)  # a long name must not widen the window
         return button
 
 

@@ -14,6 +14,7 @@ from gui import settings
 from gui.activity import Activity
 from gui.document import Document
 from gui.forms.panel import FormPanel
+from gui.guide import Guide
 from gui.item_commands import ItemCommands, load_all_types
 from gui.manual import CONTENTS, Manual
 from gui.menus import Menus
@@ -26,6 +27,9 @@ from gui.tree import ProjectTree, dropped_paths
 from gui.widgets import ask, tell
 
 _MESSAGE_MS = 8000
+_FRAME_PX = 40  # a title bar and borders
+_FOOT_PX = 56
+_FOOT_SHARE, _OPENED_FOOT_SHARE = 0.16, 0.5
 
 
 class Window(QMainWindow):
@@ -37,7 +41,8 @@ class Window(QMainWindow):
         self.projects = ProjectCommands(self, self.document, self.tasks)
         self.items = ItemCommands(self, self.document, self.tasks, self.select)
         self.tree = ProjectTree(self.document, self.runs)
-        self.results = ResultPanel(self.document, self.tasks, self.runs)
+        self.guide = Guide(self.document, self.items, self.select)
+        self.results = ResultPanel(self.document, self.tasks, self.runs, self.guide)
         self.forms = FormPanel(self.document, self.tasks, self.runs)
         self.activity = Activity(self.tasks)
         self.manual: Manual | None = None
@@ -52,24 +57,26 @@ class Window(QMainWindow):
         middle = QSplitter(Qt.Orientation.Vertical, handleWidth=1, childrenCollapsible=False)
         whole = QSplitter(handleWidth=1, childrenCollapsible=False)
         for splitter, parts, sizes, stretching in (
-            (middle, (self.results, self.activity), [900, 72], 0),
-            (whole, (self.tree, middle, self.forms), [190, 830, 346], 1),
+            (middle, (self.results, self.activity), [900, _FOOT_PX], 0),
+            (whole, (self.tree, middle, self.forms), [186, 816, 364], 1),
         ):
             for part in parts:
                 splitter.addWidget(part)
             splitter.setStretchFactor(stretching, 1)
             splitter.setSizes(sizes)
-        self._splitters = {"rows": middle, "columns": whole}
+        self._rows, self._columns = middle, whole
         self.setCentralWidget(whole)
         self.setAcceptDrops(True)
         self.statusBar().setSizeGripEnabled(False)
         self.statusBar().messageChanged.connect(lambda text: self.statusBar().setVisible(bool(text)))
         self.statusBar().hide()
         room = self.screen().availableGeometry()
-        self.resize(min(room.width(), 1600), min(room.height() - 30, 960))
+        self.resize(min(room.width(), 1600), min(room.height() - _FRAME_PX, 960))
         self.restoreGeometry(settings.get("geometry", QByteArray()))
-        for name, splitter in self._splitters.items():
-            splitter.restoreState(settings.get(name, QByteArray()))
+        whole.restoreState(settings.get("columns", QByteArray()))
+        self._foot_px = int(settings.get("foot", "")) if settings.get("foot", "").isdigit() else 0
+        """As the user has dragged it; with 0 it follows the warnings."""
+        middle.splitterMoved.connect(lambda: setattr(self, "_foot_px", middle.sizes()[1]))
 
     def _connect(self) -> None:
         self.tree.selected.connect(self.select)
@@ -82,6 +89,10 @@ class Window(QMainWindow):
         self.tasks.failed.connect(lambda outcome: tell(self, outcome.error, outcome.details))
         self.tasks.announced.connect(lambda text: self.statusBar().showMessage(text, _MESSAGE_MS))
         self.results.relink_wanted.connect(self.projects.relink)
+        self.results.files_wanted.connect(self.items.choose_files)
+        self.results.mapping_wanted.connect(lambda key: (self.select(key), self.results.show_tab("Mapping")))
+        self.results.warnings_wanted.connect(self._toggle_foot)
+        self.forms.host.item_wanted.connect(self.items.add)
         self.forms.host.sweep_wanted.connect(self.items.sweep)
         self.forms.host.focused.connect(self._highlight)
 
@@ -90,8 +101,10 @@ class Window(QMainWindow):
         self.selected = self.items.selected = key
         self.tree.show_selected(key)
         self.runs.select(key)
+        self.guide.show_item(key)
         self.results.show_item(key)
         self.forms.show_item(key)
+        self._set_foot(self._foot_px or _FOOT_PX)
         self._follow_result(key)
 
     def _note_opened(self) -> None:
@@ -118,10 +131,23 @@ class Window(QMainWindow):
         if key == self.selected:
             result = self.runs.of(key).result if key else None
             self.activity.show_warnings(result.warnings if result else None)
+            # It only grows while one item is in view, or the figures above it would jump at every edit.
+            if not self._foot_px and (height_px := self._fitting_foot(_FOOT_SHARE)) > self._rows.sizes()[1]:
+                self._set_foot(height_px)
             self.menus.refresh()
             if self._just_opened and (result or key == ABOUT):
                 self._just_opened = False
                 self.tasks.submit("types", load_all_types, lambda _: None, lambda _: None)
+
+    def _fitting_foot(self, share: float) -> int:
+        return max(min(self.activity.wanted_height_px, int(share * self._rows.height())), _FOOT_PX)
+
+    def _set_foot(self, height_px: int) -> None:
+        self._rows.setSizes([max(self._rows.height() - height_px - 1, 1), height_px])
+
+    def _toggle_foot(self) -> None:
+        opened_px = self._fitting_foot(_OPENED_FOOT_SHARE)
+        self._set_foot(opened_px if self._rows.sizes()[1] < opened_px - 2 else _FOOT_PX)
 
     def _highlight(self, path: KeyPath) -> None:
         key = owner(path)
@@ -196,8 +222,8 @@ class Window(QMainWindow):
             event.ignore()
             return
         settings.put("geometry", self.saveGeometry())
-        for name, splitter in self._splitters.items():
-            settings.put(name, splitter.saveState())
+        settings.put("columns", self._columns.saveState())
+        settings.put("foot", str(self._foot_px))
         self.runs.stop()
         self.tasks.shut_down()
         self.projects.recovery.close()

@@ -50,8 +50,13 @@ def matches(folder: Path, pattern: str) -> list[Path]:
 
 
 def relative_name(path: Path, folder: Path) -> str:
-    """How a project in a folder names a file: with forward slashes, and relative unless on another drive."""
+    """How a project in a folder names a file: with forward slashes, and relative unless it lies elsewhere.
+
+    A file that shares no folder with the project but the root will not be moved along with it.
+    """
     try:
+        if Path(os.path.commonpath([path, folder])) == Path(path.anchor) != folder:
+            return path.as_posix()
         return Path(os.path.relpath(path, folder)).as_posix()
     except ValueError:
         return path.as_posix()

@@ -25,14 +25,15 @@ def added(project: Project, section: str, name: str, values: Mapping[str, Any]) 
 
 
 def starter_values(project: Project, kind: ItemType, near: ItemKey | None = None) -> dict[str, Any]:
-    """A new item's values. Each reference that it needs names the fitting item nearest to the one in view."""
+    """A new item's values. Each reference that it needs names an item in view, or else one that is not used yet."""
     model = kind.load()
     values = ({"type": kind.name} if kind.name else {}) | model.starter()
     nearby = project.uses(near) if near and project.has(near) else []
     for spec in specs(model):
         if spec.refers_to and spec.key not in values and (spec.required or spec.key == "site"):
             names = project.names(spec.refers_to, spec.types)
-            names.sort(key=lambda name: ItemKey(spec.refers_to, name) not in nearby)
+            keys = {name: ItemKey(spec.refers_to, name) for name in names}
+            names.sort(key=lambda name: (keys[name] not in nearby, bool(project.users(keys[name]))))
             if names:
                 values[spec.key] = names[:1] if spec.kind == "list" else names[0]
     return values

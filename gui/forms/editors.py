@@ -1,18 +1,18 @@
 """One editor for each kind of single value or list."""
 
 import tomllib
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QMenu, QPushButton, QWidget
 
-from engine.project.catalogue import SINGULAR, types_of
 from engine.project.fields import FieldSpec, Kind
 from engine.project.keys import plain
 from engine.project.project import Project
+from engine.project.starters import Starter
 from gui.forms.numbers import list_text, number_text, read_number, read_numbers, stepped
 from gui.widgets import Combo, caption, row, set_tone
 
@@ -33,13 +33,15 @@ class Shown:
     invalid: bool = False
     choices: Mapping[Any, str] | None = None
     """What the project offers for a field that is otherwise free text."""
+    starters: Sequence[Starter] = field(default=(), compare=False)
+    """The new items that the field could name."""
 
 
 class Editor(QWidget):
     edited = Signal(object, object)
     """The new value in a list of one, and a token that is the same throughout one gesture."""
     new_item_wanted = Signal(object)
-    """An ItemType: the field is to name a new item of it."""
+    """A Starter: the field is to name its new item."""
     wide = False
     """Stands under its label, not beside it."""
 
@@ -51,6 +53,11 @@ class Editor(QWidget):
     def lists_items(self) -> bool:
         """Whether it shows more of the project than its own value."""
         return self.wide or bool(self.spec.refers_to or self.spec.path)
+
+    @property
+    def words(self) -> str:
+        """The text on show, which the editor should be wide enough for."""
+        return ""
 
     def hold(self, widget: QWidget) -> None:
         self.setLayout(row(widget))
@@ -122,6 +129,10 @@ class TextEditor(Editor):
         self._text = ""
         self.line.editingFinished.connect(self.finish)
         self.line.textEdited.connect(self._note_typing)
+
+    @property
+    def words(self) -> str:
+        return self._text or self.line.placeholderText()
 
     def _note_typing(self) -> None:
         self._typing = self._typing or object()
@@ -258,9 +269,12 @@ class ChoiceEditor(Editor):
         self.combo = Combo()
         self.hold(self.combo)
         self._values: list[Any] = []
-        addable = types_of(spec.refers_to) if spec.refers_to != "studies" else []
-        self._addable = [kind for kind in addable if not spec.types or kind.name in spec.types]
+        self._addable: Sequence[Starter] = ()
         self.combo.activated.connect(self._choose)
+
+    @property
+    def words(self) -> str:
+        return f"{self.combo.currentText()} ▾ "
 
     def _choose(self, place: int) -> None:
         if place < len(self._values):
@@ -273,7 +287,7 @@ class ChoiceEditor(Editor):
         value = shown.entered if shown.entered is not None or spec.required else spec.default
         value = value if isinstance(value, str | int | float | None) else str(value)
         if spec.default is None or value is None:
-            nothing = f"choose a {SINGULAR.get(spec.refers_to, 'value').lower()}" if spec.required else spec.blank
+            nothing = "choose…" if spec.required else spec.blank
             options = {None: nothing or "none", **options}
         value = (
             next((one for one in options if str(one).casefold() == str(value).casefold() != ""), value)
@@ -281,7 +295,7 @@ class ChoiceEditor(Editor):
             else value
         )
         options.setdefault(value, f"{value} (missing)" if spec.refers_to else str(value))
-        self._values = list(options)
+        self._values, self._addable = list(options), shown.starters
         new = [f"New {kind.title[0].lower()}{kind.title[1:]}…".replace("iEC", "IEC") for kind in self._addable]
         self.combo.set_options([*options.values(), *new], self._values.index(value))
         set_tone(self.combo, "default" if shown.entered is None else "")
@@ -300,6 +314,10 @@ class SeveralEditor(Editor):
         self._chosen: list[Any] = []
         self._options: dict[Any, str] = {}
         self.menu.aboutToShow.connect(self._fill_menu)
+
+    @property
+    def words(self) -> str:
+        return f"{self.button.text()} ▾ "
 
     def _fill_menu(self) -> None:
         self.menu.clear()

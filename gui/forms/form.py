@@ -6,23 +6,24 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtWidgets import QApplication, QLabel, QMenu, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QApplication, QHBoxLayout, QLabel, QMenu, QSizePolicy, QVBoxLayout, QWidget
 
 from engine.common.errors import KeyPath
-from engine.project.catalogue import ItemType
-from engine.project.editing import added, starter_values
 from engine.project.fields import FieldSpec, Model, shown_specs, specs
 from engine.project.keys import dotted, owner, value_at, words_for
 from engine.project.problems import Problem
+from engine.project.starters import starters_for
 from gui.forms import editors
 from gui.forms.editors import Editor, Shown
 from gui.forms.files_editor import FilesEditor, PathEditor
 from gui.forms.fold import Fold
 from gui.forms.host import Contents, FormHost
 from gui.forms.table_editor import TableEditor
-from gui.widgets import ElidedLabel, column, plain_label, row, scaled_font, tip
+from gui.widgets import ElidedLabel, caption, column, plain_label, row, scaled_font, tip
 
 _UNIT_CHARACTERS = "kg/m³ "
+_NUMBER_DIGITS = 12
 _FOLDED_GROUP = "Advanced"
 
 
@@ -56,10 +57,11 @@ class FieldRow(QWidget):
         self._host, self.spec, self.path = host, spec, path
         self._contents: Contents | None = None
         self._shown: Shown | None = None
-        self._row_form: Form | None = None
+        self._row_fold: Fold | None = None
+        self._line: QHBoxLayout | None = None
         self.editor = _editor_for(spec, host.suggest(path) is not None)
         self.editor.edited.connect(self._edit)
-        self.editor.new_item_wanted.connect(self._name_new_item)
+        self.editor.new_item_wanted.connect(lambda starter: host.item_wanted.emit(starter, self.path))
         self.error = error_label()
         self.label = ElidedLabel()
         self.label.setText(spec.heading if self.editor.wide and spec.kind != "mapping" else spec.label)
@@ -79,6 +81,10 @@ class FieldRow(QWidget):
             widget.setToolTip(tip(self._help()))
 
     def _parts(self) -> list[Any]:
+        if isinstance(self.editor, TableEditor):
+            heading = row(self.label, self.editor.buttons)
+            heading.setStretch(0, 1)
+            return [heading, self.editor]
         if self.editor.wide:
             return [self.label, self.editor]
         line = row(self.label, self.editor, spacing=4)
@@ -88,13 +94,27 @@ class FieldRow(QWidget):
             unit.setText(self.spec.unit)
             unit.setMinimumWidth(max(map(unit.fontMetrics().horizontalAdvance, (_UNIT_CHARACTERS, self.spec.unit))) + 2)
             line.addWidget(unit)
-        # The editor's share of the width, in twentieths: a long hint takes what a short label leaves.
-        share = 3 if self.spec.kind == "flag" else 6 if numeric else 11
-        if len(self.spec.blank) > 10 and self.spec.kind != "flag":
-            share = max(share, min(12, 19 - len(self.spec.label) * 2 // 3))
-        line.setStretch(0, 20 - share)
-        line.setStretch(1, share)
+        self._line = line
         return [line]
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._share_width()
+
+    def _share_width(self) -> None:
+        """Editors of a kind line up. One is wider only for words that need it, and narrower only for a long label."""
+        if (line := self._line) is None:
+            return
+        measure = self.fontMetrics().horizontalAdvance
+        unit = line.itemAt(2)
+        room = self.width() - (unit.sizeHint().width() + 4 if unit else 0) - 4
+        beside_label = room - measure(self.label.text()) - 2
+        least = measure("0" * _NUMBER_DIGITS)
+        usual = least if self.spec.kind in ("number", "integer", "flag") else self.width() // 2
+        width = max(min(max(usual, measure(self.editor.words) + 14), beside_label), least)
+        if self.spec.kind == "flag" and not self.editor.words:
+            width = max(min(width + measure(_UNIT_CHARACTERS), beside_label), 20)
+        line.setStretch(0, max(room - width, 1))
+        line.setStretch(1, width)
 
     def _help(self) -> str:
         spec = self.spec
@@ -120,10 +140,12 @@ class FieldRow(QWidget):
             estimated=contents.checked is not None and contents.checked.is_estimate(spec.name),
             invalid=bool(problems),
             choices=self._host.suggest(self.path),
+            starters=starters_for(contents.values.get("type"), spec) if spec.refers_to else (),
         )
         if self._shown is None or replace(self._shown, project=shown.project) != shown or self.editor.lists_items:
             self._shown = shown
             self.editor.show_value(shown)
+            self._share_width()
         if problems or self.error.text():
             self._explain(problems)
         self._show_selected_row()
@@ -143,17 +165,34 @@ class FieldRow(QWidget):
         if not (isinstance(editor, TableEditor) and editor.needs_form and spec.model and contents):
             return
         part = editor.selected_part
-        if part is not None:
-            if self._row_form is None:
-                self._row_form = Form(self._host, spec.model, (*self.path, part), {one.key for one in editor.columns})
-                self._row_form.setContentsMargins(12, 0, 0, 4)
-                self._layout.addWidget(self._row_form)
-            inner = contents.inside(spec, (part,))
-            shown_above = {one.key for one in editor.columns}
-            problems = [problem for problem in inner.problems if problem.path and problem.path[0] not in shown_above]
-            self._row_form.show_contents(replace(inner, problems=problems))
-        if self._row_form:
-            self._row_form.setVisible(part is not None)
+        if self._row_fold is None:
+            if part is None:
+                return
+            self._row_fold = Fold("", "group", self._build_row_form)
+            self._row_fold.opened.connect(self._show_selected_row)
+            self._layout.addWidget(self._row_fold)
+        self._row_fold.setVisible(part is not None)
+        if part is None:
+            return
+        shown_above = {one.key for one in editor.columns}
+        others = [one for one in specs(spec.model) if one.key not in shown_above and not one.hidden]
+        inner = contents.inside(spec, (part,))
+        entered = [one.label for one in others if inner.values.get(one.key) is not None]
+        name = _row_name((spec.key, part)).rstrip(", ")
+        self._row_fold.heading.setText(caption(f"{name}: {', '.join(entered).lower() or 'more'}"))
+        problems = [problem for problem in inner.problems if problem.path and problem.path[0] not in shown_above]
+        if problems or any(one.required for one in others):
+            self._row_fold.set_open(True)
+        if isinstance(self._row_fold.body, Form):
+            self._row_fold.body.show_contents(replace(inner, problems=problems))
+
+    def _build_row_form(self) -> "Form":
+        assert isinstance(self.editor, TableEditor)
+        assert self.spec.model
+        path = (*self.path, self.editor.selected_part or 0)
+        form = Form(self._host, self.spec.model, path, {one.key for one in self.editor.columns})
+        form.setContentsMargins(12, 0, 0, 4)
+        return form
 
     def _edit(self, wrapped: list[Any], gesture: object) -> None:
         document = self._host.document
@@ -165,11 +204,6 @@ class FieldRow(QWidget):
             self.show_contents(
                 self._contents, [one for one in self._contents.problems if one.path[:1] == (self.spec.key,)]
             )
-
-    def _name_new_item(self, kind: ItemType) -> None:
-        project = self._host.document.project
-        project, key = added(project, kind.section, kind.short_name, starter_values(project, kind))
-        self._host.document.commit(f"Add {key}", project.edited({self.path: key.name}))
 
     def _open_menu(self, at: QPoint) -> None:
         menu = QMenu(self)

@@ -25,6 +25,8 @@ class FormHost(QObject):
     focused = Signal(object)
     """The place in the project of the field being edited."""
     sweep_wanted = Signal(object)
+    item_wanted = Signal(object, object)
+    """A Starter, and the place of the field that is to name its item."""
 
     def __init__(self, document: Document, suggest: Callable[[KeyPath], Mapping[Any, str] | None]) -> None:
         super().__init__(document)

@@ -11,6 +11,7 @@ from engine.project.fields import FieldSpec
 
 _RANGE = re.compile(r"(\S+?)\s*(?:\.\.\.?|…|\bto\b)\s*(\S+)\s+(?:in|x|×)\s*(\d+)(?:\s*points)?")
 _POINT_LIMIT = 100_000
+_LEAST_SPREAD = 6
 
 
 def decimal_mark() -> str:
@@ -42,7 +43,13 @@ def tidy(value: float) -> float | int:
 
 
 def list_text(values: object) -> str:
-    return "; ".join(map(number_text, values)) if isinstance(values, list | tuple) else number_text(values)
+    if not isinstance(values, list | tuple):
+        return number_text(values)
+    if len(values) >= _LEAST_SPREAD:
+        spread = f"{number_text(values[0])} to {number_text(values[-1])} in {len(values)}"
+        if read_numbers(spread) == list(values):
+            return spread
+    return "; ".join(map(number_text, values))
 
 
 def read_numbers(text: str) -> list[float | int | str] | None:

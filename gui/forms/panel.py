@@ -28,7 +28,7 @@ from gui.widgets import caption, column, plain_label, push_button, scaled_font
 
 _ORDER = ("bearings", "shafts", "drivetrains", "sites", "loads", "studies")
 _DRAWING_HEIGHT_PX = 170
-_NOT_OF_A_BEARING = ("sweep", "shaft-life", "twin", "twin-scenarios")
+_NOT_OF_A_BEARING = ("sweep", "load-loops", "shaft-life", "twin", "twin-scenarios")
 _KEPT_SECTIONS = 24
 _LEGEND = "Grey italics are defaults. Amber values are estimated or assumed."
 

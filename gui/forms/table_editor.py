@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import QAbstractItemModel, QModelIndex, QPersistentModelIndex, Qt, Signal
-from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtCore import QAbstractItemModel, QModelIndex, QPersistentModelIndex, Qt, QTimer, Signal
+from PySide6.QtGui import QKeySequence, QResizeEvent, QShortcut
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QApplication,
-    QHeaderView,
+    QLineEdit,
     QStyledItemDelegate,
     QTableWidget,
     QTableWidgetItem,
@@ -29,8 +29,9 @@ from gui.widgets import Combo, column, row, tell, tip, tool_button
 
 _Index = QModelIndex | QPersistentModelIndex
 _NAME, _VALUE = "\0name", "\0value"
-_COLUMN_LIMIT = 6
-_COLUMNS_BESIDE_A_FORM = 2
+_COLUMN_LIMIT = 4
+_COLUMNS_BESIDE_A_FORM = 3
+_LEAST_COLUMN_PX = 56
 _VISIBLE_ROWS = 8
 
 
@@ -49,13 +50,15 @@ class _Delegate(QStyledItemDelegate):
         combo.setParent(parent)
         combo.set_options(list(choices.values()), 0)
         combo.activated.connect(lambda: (self.commitData.emit(combo), self.closeEditor.emit(combo)))
+        QTimer.singleShot(0, combo, combo.showPopup)
         return combo
 
     def setEditorData(self, editor: QWidget, index: _Index) -> None:
         if isinstance(editor, Combo):
             editor.setCurrentIndex(editor.findText(index.data()))
-        else:
-            super().setEditorData(editor, index)
+        elif isinstance(editor, QLineEdit) and not editor.isModified():
+            editor.setText(index.data())
+            editor.selectAll()
 
     def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: _Index) -> None:
         if not isinstance(editor, Combo):
@@ -88,33 +91,33 @@ class TableEditor(Editor):
         self.columns = self._pasted_columns[: len(name) + _COLUMNS_BESIDE_A_FORM if self.needs_form else None]
         self.grid = self._make_grid()
         self.add_button = tool_button("plus", "Add a row after the selected one", self._add)
-        buttons = row(
+        self.buttons = row(
             self.add_button,
             tool_button("minus", "Remove the selected rows", self._remove),
             tool_button("content-paste", "Replace all rows by those copied in a spreadsheet", lambda: self.paste(True)),
             tool_button("content-copy", "Copy the table", self.copy),
-            None,
             spacing=0,
         )
-        self.setLayout(column(self.grid, buttons, spacing=0))
+        """For the form to put beside the table's label."""
+        self.setLayout(column(self.grid))
         self.setFocusProxy(self.grid)
 
     def _make_grid(self) -> QTableWidget:
         grid = QTableWidget(0, len(self.columns))
         for place, spec in enumerate(self.columns):
-            heading = QTableWidgetItem(f"{spec.label}\n{spec.unit}".strip())
+            heading = QTableWidgetItem(
+                f"{spec.label}\n{spec.unit}" if spec.unit else "\n".join(spec.label.rsplit(" ", 1))
+            )
             heading.setToolTip(tip(f"{spec.heading}\n{spec.help}".strip()))
             grid.setHorizontalHeaderItem(place, heading)
         grid.setItemDelegate(_Delegate(self))
         grid.setWordWrap(False)
         grid.setTabKeyNavigation(False)
         grid.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
-        grid.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        grid.horizontalHeader().setStretchLastSection(True)
-        grid.horizontalHeader().setMaximumSectionSize(170)
+        grid.horizontalHeader().setHighlightSections(False)
         grid.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         grid.verticalHeader().setVisible(self.spec.kind == "rows")
-        grid.cellChanged.connect(self._edit_cell, Qt.ConnectionType.QueuedConnection)
+        grid.cellChanged.connect(self._edit_cell)
         grid.currentCellChanged.connect(self._note_cell)
         grid.horizontalScrollBar().rangeChanged.connect(self._fit_height)
         for keys, act in ((QKeySequence.StandardKey.Paste, self.paste), (QKeySequence.StandardKey.Copy, self.copy)):
@@ -156,7 +159,27 @@ class TableEditor(Editor):
         if self.grid.currentRow() < 0 and self._rows and self.needs_form:
             self.grid.setCurrentCell(0, 0)
         self.grid.blockSignals(False)
+        self._fit_columns()
         self._fit_height()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit_columns()
+
+    def _fit_columns(self) -> None:
+        """Spare room is shared. Where room is short, names are cut, and numbers never."""
+        grid, places = self.grid, range(len(self.columns))
+        headings = [grid.horizontalHeader().sectionSizeHint(place) for place in places]
+        widths = [max(headings[place], grid.sizeHintForColumn(place)) for place in places]
+        beside = grid.verticalHeader().sizeHint().width() if self.spec.kind == "rows" else 0
+        bar = grid.verticalScrollBar().sizeHint().width() if len(self._rows) > _VISIBLE_ROWS else 0
+        spare = self.width() - beside - bar - 3 - sum(widths)
+        gives = [
+            0 if spec.kind in ("number", "integer") else max(width - max(heading, _LEAST_COLUMN_PX), 0)
+            for spec, width, heading in zip(self.columns, widths, headings, strict=True)
+        ]
+        for place, (width, give) in enumerate(zip(widths, gives, strict=True)):
+            change = spare // len(widths) if spare >= 0 else max(spare * give // max(sum(gives), 1), -give)
+            grid.setColumnWidth(place, width + change)
 
     def _show_cell(
         self, at: int, place: int, field: FieldSpec, values: dict[str, Any], choices: dict[Any, str]
@@ -164,16 +187,18 @@ class TableEditor(Editor):
         entered = values.get(field.key)
         value = field.default if entered is None and not field.required else entered
         known = isinstance(value, str | int | float | None) and value in choices
-        item = QTableWidgetItem(choices[value] if known else text_of(field.kind, field.element, value))
+        item = self.grid.item(at, place)
+        if item is None:  # it is kept from then on: a new one would disturb what is being typed into its cell
+            item = QTableWidgetItem()
+            self.grid.setItem(at, place, item)
+            if field.kind in ("number", "integer"):
+                item.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        item.setText(choices[value] if known else text_of(field.kind, field.element, value))
         item.setToolTip(tip(item.text()))
-        if field.kind in ("number", "integer"):
-            item.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        if entered is None:
-            item.setForeground(THEME.colour("warning" if field.assumed else "muted"))
+        item.setForeground(THEME.colour("ink" if entered is not None else "warning" if field.assumed else "muted"))
         part = values.get(_NAME, at)
-        if (part, field.key) in self.bad_cells or (part,) in self.bad_cells:
-            item.setBackground(THEME.colour("bad", 0.2))
-        self.grid.setItem(at, place, item)
+        is_bad = (part, field.key) in self.bad_cells or (part,) in self.bad_cells
+        item.setBackground(THEME.colour("bad", 0.2 if is_bad else 0.0))
 
     def _fit_height(self) -> None:
         grid = self.grid

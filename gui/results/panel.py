@@ -17,13 +17,13 @@ from gui.results.page import TABLES, Choices, Page
 from gui.results.player import Player
 from gui.runs import Runs
 from gui.tasks import Tasks
-from gui.widgets import Banner, Button, ElidedLabel, caption, column, plain_label, row, set_tone, tell
+from gui.widgets import Banner, Button, ElidedLabel, caption, column, plain_label, push_button, row, set_tone, tell
 
 _GRACE_MS = 350
 """A result may lag an edit by this long before it is marked stale, so that a drag does not flicker."""
 _START = (
     "Drop OpenFAST, Bladed, HAWC2 or FLEX files, a table of loads or a mast record on this window.\n"
-    "Then use Add for a bearing, a shaft and a study. File › Open example shows a finished project."
+    "File › Open example shows a finished project."
 )
 
 
@@ -44,8 +44,13 @@ def tabs_of(result: Result) -> list[str]:
 
 class ResultPanel(QWidget):
     relink_wanted = Signal()
+    files_wanted = Signal(object)
+    """The key of the item that lacks them."""
+    mapping_wanted = Signal(object)
+    """The key of the loads."""
+    warnings_wanted = Signal()
 
-    def __init__(self, document: Document, tasks: Tasks, runs: Runs) -> None:
+    def __init__(self, document: Document, tasks: Tasks, runs: Runs, guide: QWidget) -> None:
         super().__init__()
         self._document, self._tasks, self._runs = document, tasks, runs
         self.key: ItemKey | None = None
@@ -59,7 +64,9 @@ class ResultPanel(QWidget):
         self._grace = QTimer(self, singleShot=True, interval=_GRACE_MS)
         self._grace.timeout.connect(self._show_state)
         self._title, self._kind = ElidedLabel(bold=True, scale=1.25), ElidedLabel("quiet")
-        self.state, self.warning_count = plain_label(), plain_label(tone="warning")
+        self.state, self.warning_count = plain_label(), push_button("", self.warnings_wanted.emit)
+        self.warning_count.setObjectName("count")
+        self.warning_count.setToolTip("Give the warnings more room, or less")
         self.headline, self.trouble, self.verdict = Headline(), Banner(), Banner()
         self.tabs = QTabBar(drawBase=False, expanding=False)
         self.tabs.currentChanged.connect(lambda place: place >= 0 and self.show_tab(self.tab_names[place]))
@@ -74,8 +81,9 @@ class ResultPanel(QWidget):
         self._stack.addWidget(self.message)
         self._stack.addWidget(self.page)
         top = row(self._title, self._kind, None, self.warning_count, self.state, spacing=10)
-        layout = column(top, self.trouble, self.headline, self.verdict, self.tabs, self._stack, margin=8, spacing=5)
-        layout.setStretch(5, 1)
+        layout = column(top, self.trouble, guide, self.headline, self.verdict, self.tabs, self._stack, spacing=5)
+        layout.setContentsMargins(8, 8, 8, 8)
+        layout.setStretchFactor(self._stack, 1)
         self.setLayout(layout)
         runs.changed.connect(lambda key: key == self.key and self.refresh())
         runs.watcher.looked.connect(self._show_state)
@@ -96,9 +104,7 @@ class ResultPanel(QWidget):
     def show_item(self, key: ItemKey | None) -> None:
         self.key, self._moment = key, None
         self.verdict.setMinimumHeight(0)
-        project = self._document.project
-        kind = project.type_of(key) if key else None
-        self._title.setText(key.name if key and key.name else project.title)
+        kind = self._document.project.type_of(key) if key else None
         self._kind.setText(kind.title if kind else "")
         self.refresh()
 
@@ -159,6 +165,7 @@ class ResultPanel(QWidget):
 
     def _show_state(self) -> None:
         key, project = self.key, self._document.project
+        self._title.setText(key.name if key and key.name else project.title)
         if key is None or key == ABOUT or not project.has(key):
             self.headline.show_values(None, None, False)
             for label in (self.state, self.warning_count, self.trouble, self.verdict):
@@ -175,8 +182,10 @@ class ResultPanel(QWidget):
             self._grace.start()
             self._graced = run.result
         stale = (behind and not self._grace.isActive()) or state == "failed" or (state == "stale" and not run.complete)
-        self.headline.show_values(run.result, run.baseline, stale)
-        self._show_words(key, stale, quiet=lagging and not stale)
+        unfinished = run.result is not None and not run.complete and not self._runs.is_live(key)
+        self.headline.show_values(run.result, run.baseline, stale or unfinished)
+        self._show_words(key, stale, quiet=lagging and not stale and run.complete)
+        stale = stale or unfinished
         warnings = len(run.result.warnings) if run.result else 0
         self.warning_count.setText(f"⚠ {warnings} warning{'s' * (warnings != 1)}")
         self.warning_count.setVisible(warnings > 0)
@@ -194,11 +203,10 @@ class ResultPanel(QWidget):
 
     def _show_words(self, key: ItemKey, stale: bool, quiet: bool) -> None:
         run, state, outcome = self._runs.of(key), self._runs.state(key), self._runs.current_outcome(key)
+        working = "Working…" if run.result is None else "Stale: working…" if stale else "Unfinished: working…"
         words, tone = {
             "fresh": ("✓ Up to date", "good"),
-            "running": ("Live", "quiet")
-            if quiet
-            else ("Stale: working…" if stale and run.result else "Working…", "quiet"),
+            "running": ("Live" if quiet else working, "quiet"),
             "stale": ("Stale" if run.complete else "Stopped early", "warning"),
             "failed": ("Stale: last good result" if run.result else "No result", "bad"),
             "new": ("Not run yet", "quiet"),
@@ -211,8 +219,7 @@ class ResultPanel(QWidget):
             buttons: list[Button] = [
                 (action.label, partial(self._document.apply, action)) for action in outcome.actions
             ]
-            if self._runs.watcher.lost(key):
-                buttons.insert(0, ("Relink files…", self.relink_wanted.emit))
+            buttons[:0] = self._ways_out(key, outcome.error)
             if outcome.details:
                 buttons.append(("Details…", partial(tell, self, outcome.error, outcome.details)))
             self.trouble.say(outcome.error, "bad", buttons)
@@ -228,6 +235,18 @@ class ResultPanel(QWidget):
         self.message.setText(
             {"running": "Working…", "failed": "The result follows once that is mended."}.get(state, "")
         )
+
+    def _ways_out(self, key: ItemKey, error: str) -> list[Button]:
+        """Remedies that are no edit: they open a dialog or another view."""
+        project = self._document.project
+        if self._runs.watcher.lost(key):
+            return [("Relink files…", self.relink_wanted.emit)]
+        if any(problem.path in (("loads",), ("files",)) for problem in project.problems(key)):
+            return [("Add files…", partial(self.files_wanted.emit, key))]
+        loads = [used for used in project.uses(key) if used.section == "loads"]
+        if loads and "Mapping tab" in error:
+            return [("Open the mapping", partial(self.mapping_wanted.emit, loads[0]))]
+        return []
 
     def _note_moment(self, moment: Moment, to_front: bool) -> None:
         self._moment = moment

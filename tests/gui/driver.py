@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QMessageBox
 
 from engine.project.keys import ItemKey, owner, split_key
 from gui.forms.fold import Fold
+from gui.load_browser.mapping_page import MappingPage
 
 LEFT = Qt.MouseButton.LeftButton
 CTRL = Qt.KeyboardModifier.ControlModifier
@@ -113,9 +114,36 @@ class Driver:
         combo.activated.emit(place)
         self.settle()
 
+    def type_cells(self, dotted, row, column, *texts):
+        """Click a cell of a table, and type into it and the next ones, with Tab between them."""
+        grid = self.field(dotted).editor.grid
+        self.press(Qt.Key.Key_Shift)
+        grid.setFocus()
+        QTest.mouseClick(grid.viewport(), LEFT, pos=grid.visualItemRect(grid.item(row, column)).center())
+        for place, text in enumerate(texts, 1):
+            for letter in text:
+                QTest.keyClicks(QApplication.focusWidget(), letter)
+            self.press(Qt.Key.Key_Tab if place < len(texts) else Qt.Key.Key_Return)
+            QTest.qWait(5)
+        self.settle()
+
+    def sweep(self, dotted):
+        self.field(dotted).customContextMenuRequested.emit(QPoint())
+        menu = QApplication.activePopupWidget()
+        menu.actions()[0].trigger()
+        menu.close()
+        self.settle()
+
+    def map_signal(self, signal, channel):
+        """On the Mapping tab of the loads in view."""
+        page = self.window.findChild(MappingPage)
+        page.tree.scrollToItem(page.items[signal])
+        QTest.mouseClick(page.tree.viewport(), LEFT, pos=page.tree.visualItemRect(page.items[signal]).center())
+        self.pick(page.channel, channel)
+
     def paste_rows(self, dotted, text):
         QApplication.clipboard().setText(text)
-        self.click("Replace all rows", self.field(dotted).editor)
+        self.click("Replace all rows", self.field(dotted))
 
     def drag(self, widget, start, steps):
         QTest.mousePress(widget, LEFT, pos=start)

@@ -197,11 +197,7 @@ def test_a_support_is_dragged_in_the_drawing(designer):
 
 
 def test_sweep_this_makes_a_sweep_whose_point_can_be_adopted(designer):
-    row = designer.field(CLEARANCE)
-    row.customContextMenuRequested.emit(QPoint())
-    menu = QApplication.activePopupWidget()
-    menu.actions()[0].trigger()
-    menu.close()
+    designer.sweep(CLEARANCE)
     points = designer.result.table("points").rows()
     assert len(points) == 11
 

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QApplication
 
 from engine.project.catalogue import TYPES
 from engine.project.keys import ItemKey
+from engine.project.starters import starter_of
 from engine.results.figures import Axis, Bars, Figure, Heatmap, Line
 from engine.results.result import Column, Result, Table, Value
 from gui.figures.view import FigureView
@@ -122,7 +123,7 @@ def test_items_can_be_renamed_and_deleted_and_the_window_closed_while_jobs_run(d
 @pytest.mark.parametrize("kind", TYPES[2:], ids=lambda kind: kind.short_name)
 def test_a_new_item_of_every_type_works_or_says_what_it_needs(designer, kind):
     window = designer.window
-    window.items.add(kind)
+    window.items.add(starter_of(kind))
     designer.settle()
     outcome = window.runs.current_outcome(window.selected)
     if outcome is None:
