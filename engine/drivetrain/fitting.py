@@ -19,6 +19,8 @@ _LEEWAY = 3.0
 """The standard deviation, in units of the start values, of a restraint that keeps unseen parameters finite."""
 _OPEN_BEYOND = 0.25
 _CLEARLY_WORSE = 14.0  # χ² with three degrees of freedom passes this 3 times in 1000
+_NOISE_LEEWAY = 1.02  # on χ²: noise levels a few per cent out gain this much by themselves
+_BOUNDLESS = 1e3
 _FEW_UNKNOWNS = 16
 _NUDGE = 1e-5
 _TOLERANCE = 2e-4
@@ -55,7 +57,24 @@ class Fit:
         jacobian = (values[1:] - values[0]) / _NUDGE
         candidates = [jacobian.T @ one @ jacobian for one in (2 * inverse, *(shift.T @ shift for shift in shifts))]
         widening = np.sqrt(np.max([np.diag(one) for one in candidates], axis=0) / (np.diag(candidates[0]) + 1e-300))
-        return candidates[0] * np.outer(widening, widening)
+        covariance = candidates[0] * np.outer(widening, widening)
+        sized = np.append(values[0, :-1], 0.0)
+        parts = slice(1, 2 * self.balances.start.links + 1)
+        least = np.min(np.diag(covariance)[parts] / (sized[parts] ** 2 + 1e-300))
+        return covariance + max(self._size_variance() - least, 0.0) * np.outer(sized, sized)
+
+    def _size_variance(self) -> float:
+        """The least relative variance of the size that all parts share, which only the generator's torque tells.
+
+        A chain so large that the torque is nothing to it must fit clearly worse. If the logged torque is mostly noise
+        it does not, and the curvature at the fit is then only that of the restraint.
+        """
+        return 1 / max(self._whole_cost(self._resized(_BOUNDLESS)) - self._whole_cost(self.unknowns), 1.0)
+
+    def _resized(self, factor: float) -> Floats:
+        """The unknowns with every inertia, stiffness and damping multiplied."""
+        links = self.balances.start.links
+        return self.unknowns * np.repeat([factor, 1 / factor, 1.0], [links, links, len(self.unknowns) - 2 * links])
 
     def block_values(self) -> Floats:
         """(block, parameter): each block fitted alone, and NaN for what a block leaves open."""
@@ -74,8 +93,8 @@ class Fit:
         start = self.balances.first_guess
         leeway = np.where(np.arange(len(start)) < 2 * self.balances.start.links, 0.05, _LEEWAY)
         near = self._minimise(start[None], self.balances.bands.totals, 40, leeway)[0]
-        # Noise levels a few per cent out gain this much by themselves; and a fit with a negative part proves nothing.
-        worse = self._whole_cost(near) - 1.02 * self._whole_cost(self.unknowns)
+        # A fit with a negative part proves nothing.
+        worse = self._whole_cost(near) - _NOISE_LEEWAY * self._whole_cost(self.unknowns)
         is_physical = np.all(self.unknowns[: 2 * self.balances.start.links] > 0)
         return self.balances.values(near), worse if is_physical else 0.0
 
@@ -85,6 +104,17 @@ class Fit:
         unknowns = fit._minimise(self.unknowns[None], self.balances.bands.totals, 20)[0]
         worse = fit._whole_cost(unknowns) - self._whole_cost(self.unknowns)
         return replace(fit, unknowns=unknowns) if worse < _CLEARLY_WORSE else None
+
+    def afresh_in_step(self) -> "Fit":
+        """The fit with no skew and no lag, in place of one that has slid along the valley of skew against size.
+
+        That one has taken the noise levels with it, so it can be no judge of this.
+        """
+        links, bands = self.balances.start.links, self.balances.bands
+        unknowns = self._resized(1 / self.unknowns[:links].mean())
+        unknowns[3 * links :] = 0.0
+        fresh = Fit(replace(self.balances, in_step=True), unknowns, bands.noise_ceilings, self.weights)
+        return _settled(fresh._with_noise_refitted(), turns_on_old_noise=0)
 
     def misfit(self) -> float:
         """What neither the model nor the noise explains, as a share of the speed differences (root mean square)."""
@@ -195,9 +225,13 @@ class Fit:
 def fit_balances(bands: Bands, start: Chain, sensors: tuple[int, ...]) -> Fit:
     """Fit all blocks together, finding the sensors' noise and the bands' weights on the way."""
     balances = Balances(start, sensors, bands)
-    fit = Fit(balances, balances.first_guess, bands.noise_ceilings, np.ones(len(bands.bins)))
+    return _settled(Fit(balances, balances.first_guess, bands.noise_ceilings, np.ones(len(bands.bins))), 2)
+
+
+def _settled(fit: Fit, turns_on_old_noise: int) -> Fit:
+    bands, start = fit.balances.bands, fit.balances.start
     for turn in range(20):
-        fit = (fit._with_noise_refitted() if turn > 1 else fit)._with_bands_weighed()
+        fit = (fit._with_noise_refitted() if turn >= turns_on_old_noise else fit)._with_bands_weighed()
         unknowns = fit._minimise(fit.unknowns[None], bands.totals, 4)[0]
         settled = np.abs(unknowns - fit.unknowns)[: 2 * start.links].max() < _TOLERANCE
         fit = replace(fit, unknowns=unknowns)

@@ -24,6 +24,7 @@ _SHORTEST_BLOCK = 32
 _LARGEST_ERROR = 0.1  # beyond this the intervals, which rest on a linearisation, no longer hold
 _LARGEST_DAMPING_ERROR = 0.25
 _LOOSE_ERROR = 0.01
+_FARTHEST = 2.0
 
 
 @dataclass(frozen=True)
@@ -76,6 +77,9 @@ def _identified(fit: Fit, recording: Recording, design: Chain, method: Method) -
     errors, block_values = np.sqrt(np.diag(covariance)), fit.block_values()
     limits = np.full(len(values), _LARGEST_ERROR)
     limits[2 * bodies - 1 : -1] = _LARGEST_DAMPING_ERROR
+    # A fit that has run far off may have a small relative error. Its error is then a large share of the design value.
+    parts = slice(1, 2 * bodies - 1)
+    limits[parts] *= np.minimum(1.0, _FARTHEST * design.values[parts] / (np.abs(values[parts]) + 1e-300))
     model = _physical(values, design)
     if unseen := np.sum(~Estimates.screened(values, errors, 1, limits).identified[1 : 2 * bodies - 1]):
         # The fit lies in a long valley, which may bend. Another point of it that fits as well widens the errors.
@@ -83,6 +87,10 @@ def _identified(fit: Fit, recording: Recording, design: Chain, method: Method) -
         errors = np.maximum(errors, np.abs(near - values) / np.sqrt(max(worse - 2 * unseen, 1.0)))
         near[2 * bodies - 1 : -1] *= errors[2 * bodies - 1 : -1] < near[2 * bodies - 1 : -1]
         model = _physical(near, design)
+        if not Estimates.screened(values, errors, 1, limits).identified[1 : 2 * bodies - 1].any():
+            # Only the ratios are known, and a noisy torque pushes their common size. Inertias change least.
+            size = design.inertias[1:].sum() / model.inertias[1:].sum()
+            model = Chain.of(np.append(design.inertias[0], size * model.values[1:]))
     modes = measure_modes(recording, model)
     if method.from_frequencies:
         values, errors, block_values = _papers_route(fit, covariance, modes, method.modes_used)
@@ -157,7 +165,10 @@ def _fit(recording: Recording, design: Chain, method: Method) -> Fit:
     # Where the generator's torque merely follows its speed, a skew between channels looks like another stiffness.
     parts = slice(1, 2 * design.bodies - 1)
     loose = np.sqrt(np.diag(fit.covariance))[parts] / design.values[parts]
-    if loose.max() > _LOOSE_ERROR and (in_step := fit.in_step()):
+    if loose.max() <= _LOOSE_ERROR:
+        return fit
+    only_size_is_open = loose.min() > _LARGEST_ERROR and len(recording.sensors) == design.bodies
+    if in_step := fit.in_step() or (fit.afresh_in_step() if only_size_is_open else None):
         tight = np.sqrt(np.diag(in_step.covariance))[parts] / design.values[parts]
         if np.any((loose > _LOOSE_ERROR) & (tight < np.minimum(loose / 2, _LARGEST_ERROR))):
             return in_step

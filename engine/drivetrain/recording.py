@@ -87,3 +87,20 @@ def stuck_stretch(speed: Floats, witness: Floats, step_s: float) -> slice | None
     jitter = np.median(np.abs(np.diff(witness[still])))
     moves = np.ptp(witness[still]) > 10 * resolution + (10 * jitter if resolution else 0.0)
     return still if moves else None
+
+
+def frozen_stretch(speed: Floats) -> slice | None:
+    """Where a turning body's speed keeps one value for ten samples or more, though elsewhere it hardly ever does."""
+    still = longest_standstill(speed)
+    length = still.stop - still.start
+    repeats_elsewhere = np.count_nonzero(np.diff(speed) == 0) - (length - 1)
+    is_fine = repeats_elsewhere < 0.05 * (len(speed) - length)
+    return still if length >= 10 and is_fine and speed[still.start] != 0 else None
+
+
+def spike_at(signal: Floats) -> int | None:
+    """The sample of a jump that is over a fifth of the signal's size and 50 times its usual step, as in a dropout."""
+    steps = np.abs(np.diff(signal))
+    at = int(steps.argmax())
+    usual, size = np.quantile(steps[:: 1 + len(steps) // 5000], 0.99), np.abs(signal).max()
+    return at + 1 if steps[at] > max(50 * usual, 0.2 * size) else None

@@ -13,7 +13,14 @@ from engine.common.errors import Action, InputError
 from engine.common.files import Stamp, matches, stamp
 from engine.drivetrain.bands import HIGHEST_SHARE_OF_RATE
 from engine.drivetrain.identification import FEWEST_CYCLES, FEWEST_SAMPLES
-from engine.drivetrain.recording import Recording, longest_standstill, speed_from_angle, stuck_stretch
+from engine.drivetrain.recording import (
+    Recording,
+    frozen_stretch,
+    longest_standstill,
+    speed_from_angle,
+    spike_at,
+    stuck_stretch,
+)
 from engine.drivetrain.rotor import PerformanceTable, blade_element_table
 from engine.drivetrain.rotor_files import read_blade, read_performance_table, read_polar
 from engine.loads.case import Case
@@ -23,6 +30,7 @@ from engine.studies.shared.drivetrain import Train
 
 AeroSource = Literal["auto", "channel", "table", "blade-element", "none"]
 GeneratorSource = Literal["auto", "channel", "power", "current"]
+UNBALANCED = "the generator's torque, referred to the rotor,"
 _RPM = 30 / np.pi
 _LARGEST_RATIO_ERROR = 0.01
 _STUCK_TORQUE_S = 2.0
@@ -207,6 +215,8 @@ class Rig:
                     "the drivetrain's speed changes. Mend the sensor, and cut that time out or leave the file out.",
                     [case.leave_out] if case.leave_out else [],
                 )
+        for body, speed in speeds.items():
+            notes += _glitches(case, self.train.body_names[body], speed)
         return {body: self._in_step(case, body, speed, speeds[0], notes) for body, speed in speeds.items()}
 
     def _in_step(self, case: Case, body: int, speed: Floats, rotor: Floats, notes: list[str]) -> Floats:
@@ -244,6 +254,8 @@ class Rig:
                 f"{case.name}: the generator's torque is negative. The twin takes it as positive when it brakes: "
                 "reverse that channel's sign in the mapping of the loads."
             )
+        if not generator.any():
+            notes.append("the generator's torque is zero throughout. Unless the turbine idles, its sensor is stuck.")
         still = longest_standstill(generator)
         below_rated = 0.02 < generator[still.start] / (generator.max() or 1.0) < 0.97
         coarse = (
@@ -261,9 +273,18 @@ class Rig:
         passed = aero.mean() - gained
         if abs(generator.mean() - passed) > 0.015 * abs(passed) + 0.3 * abs(gained) and not case.gaps:
             notes.append(
-                f"the generator's torque, referred to the rotor, is {100 * generator.mean() / passed:.0f} % of the "
+                f"{UNBALANCED} is {100 * generator.mean() / passed:.0f} % of the "
                 "aerodynamic torque. The estimates scale with it: check the gearbox efficiency and the channels' units."
             )
+
+
+def _glitches(case: Case, body: str, speed: Floats) -> list[str]:
+    remedy = "It makes false cycles of torque: cut that time out."
+    if still := frozen_stretch(speed):
+        return [f'the speed of "{body}" keeps one value {_during(case, still)}, as if the logger were stuck. {remedy}']
+    if not case.gaps and (at := spike_at(speed)):
+        return [f'the speed of "{body}" jumps at {case.start_s + at * case.step_s:.5g} s, as in a dropout. {remedy}']
+    return []
 
 
 def _pieces(case: Case) -> list[tuple[slice, float]]:

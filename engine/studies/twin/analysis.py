@@ -168,7 +168,7 @@ class Analysis:
             )
         if any(period.found.assumes_in_step for period in periods) and not self.method.from_frequencies:
             notes.append(
-                "the generator's torque does little but follow its speed, so the estimates rest on all channels being "
+                "the generator's torque varies little by itself, so the estimates rest on all channels being "
                 "sampled at the same instant. A skew of a millisecond could move them by 10 % or more."
             )
         if self.method.block_s and any(abs(period.found.block_s / self.method.block_s - 1) > 0.1 for period in periods):

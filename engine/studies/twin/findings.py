@@ -2,9 +2,11 @@
 
 import numpy as np
 
+from engine.common.arrays import Bools
 from engine.results.formatting import format_number
 from engine.results.result import LIFE_DIGITS, Value, Verdict
 from engine.studies.shared.campaign import listed
+from engine.studies.shared.twin_signals import UNBALANCED
 from engine.studies.twin.analysis import NO_HUB_LOADS
 from engine.studies.twin.state import ShaftState, State
 from engine.studies.twin.tables import latest_modes
@@ -56,8 +58,14 @@ def _weakest(state: State) -> ShaftState:
     return min(state.shafts, key=lambda shaft: shaft.life.remaining_s)
 
 
+def _are_wide(state: State) -> Bools:
+    return (state.half_widths > max(state.study.threshold, 0.01) * state.train.design)[: state.parts]
+
+
 def verdict(state: State) -> Verdict:
     labels, known = state.train.part_labels, state.present.identified[: state.parts]
+    notes = [note for entry in state.history.entries for note in entry.notes]
+    is_sure = known.all() and not _are_wide(state).any()
     faults = [
         f"{labels[part]} {100 * state.changes[part]:+.1f} %" for part in np.flatnonzero(state.faults[: state.parts])
     ]
@@ -65,16 +73,19 @@ def verdict(state: State) -> Verdict:
         faults.append(f"{labels[-1]} over {labels[len(state.train.ratios) - 1]} {100 * state.changes[-1]:+.1f} %")
     if faults:
         text = f"Fault: {', '.join(faults)}."
-    elif known.all():
+        if any(note.startswith(UNBALANCED) for note in notes):
+            text += " But the two torques do not balance, and a wrong efficiency or unit would look the same."
+    elif is_sure:
         text = "No fault is found in any inertia or stiffness."
+    elif known.all():
+        text = "No fault is found, but the intervals are wider than the fault threshold."
     else:
         text = f"No fault is found, but {np.sum(~known)} of the {len(known)} parameters cannot be identified."
     if not state.shafts:
         text += " For stress and life, name a shaft in the drivetrain's links."
-        return Verdict(text, "bad" if faults else "good" if known.all() else "warning")
+        return Verdict(text, "bad" if faults else "good" if is_sure else "warning")
     weakest = _weakest(state)
     years, low, high = weakest.years(state.study.confidence)
-    notes = [note for entry in state.history.entries for note in entry.notes]
     no_hub = state.study.bending == "weight" or any(note.startswith(NO_HUB_LOADS) for note in notes)
     loads = f'At site "{state.study.site}"' if state.study.site else "At these loads"
     if no_hub and weakest.shaft.statics.hub_position is not None:
@@ -86,7 +97,7 @@ def verdict(state: State) -> Verdict:
     else:
         nominal, least, most = (format_number(one, LIFE_DIGITS) for one in (years, low, high))
         text += f" {loads}, {weakest.link_name} has {nominal} years left ({least} to {most})."
-    return Verdict(text, "bad" if faults or years < 1 else "good" if known.all() else "warning")
+    return Verdict(text, "bad" if faults or years < 1 else "good" if is_sure else "warning")
 
 
 def warnings(state: State) -> list[str]:
@@ -130,8 +141,7 @@ def _identification_warnings(state: State) -> list[str]:
             f"The {labels[-1]} over the {labels[len(state.train.ratios) - 1]} has changed by "
             f"{100 * state.changes[-1]:+.1f} %. Records with a varying generator torque will tell which of the two has."
         )
-    wide = (state.half_widths > max(state.study.threshold, 0.01) * state.train.design)[: state.parts]
-    if wide.any():
+    if (wide := _are_wide(state)).any():
         names = ", ".join(labels[part] for part in np.flatnonzero(wide))
         found.append(f"The interval is wider than the fault threshold, so a small fault may go unseen, for: {names}.")
     return found

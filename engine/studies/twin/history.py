@@ -44,6 +44,8 @@ class History:
     repairs: dict[int, datetime] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     new_files: int = 0
+    in_folder: set[str] = field(default_factory=set)
+    """The names of a followed folder's files."""
 
     @property
     def periods(self) -> list[tuple[Entry, Period]]:
@@ -143,8 +145,10 @@ def _follow(context: Context, study: TwinSettings, analysis: Analysis, history: 
         try:
             if known := by_stamp.get(_stamp_text(run_stamp(file))):
                 counted.append((known, file))
+                history.in_folder.add(known.name)
             else:
                 waiting.append(open_case(context, study.loads, file))
+                history.in_folder.add(waiting[-1].name)
         except InputError as error:
             history.warnings.append(_not_counted(file.name, error))
     for known, file in sorted(counted, key=lambda pair: pair[0].started)[-20:]:
@@ -180,7 +184,7 @@ def _enter(
     cases: list[Case],
     settings: str,
 ) -> None:
-    """Count into the ledger those cases that it does not hold yet, or holds shorter or with other settings."""
+    """Count into the ledger those cases that it does not hold yet, or holds shorter, unmended or with other settings."""
     fresh: dict[str, _Pending] = {}
     replaces: dict[str, str] = {}
     for one in context.map(partial(_identify, analysis, settings), cases, "Identifying new files"):
@@ -190,11 +194,14 @@ def _enter(
         new = one.entry.identity
         if same := _same_record(analysis, one, [*(other.entry for other in fresh.values()), *ledger.values()]):
             old = same.identity
-            if new.rows < old.rows or (new.rows == old.rows and same.settings == settings):
-                if same.name != one.entry.name:
-                    history.warnings.append(f"{one.entry.name} repeats {same.name}, and is not counted again.")
-                elif old.checksum == new.checksum and old.checksum in ledger:
-                    ledger[old.checksum], history.cases[old.checksum] = replace(same, identity=new), one.case
+            is_copy = same.name != one.entry.name and same.name in history.in_folder
+            is_current = new.rows == old.rows and same.settings == settings
+            if new.rows < old.rows or (is_current and is_copy):
+                history.warnings.append(f"{one.entry.name} repeats {same.name}, and is not counted again.")
+                continue
+            if is_current and old.checksum == new.checksum and old.checksum in ledger:  # touched, or renamed
+                ledger[old.checksum] = replace(same, name=one.entry.name, identity=new)
+                history.cases[old.checksum] = one.case
                 continue
             fresh.pop(old.checksum, None)
             replaces[new.checksum] = replaces.get(old.checksum, old.checksum)

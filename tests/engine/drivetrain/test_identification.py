@@ -176,3 +176,19 @@ def test_a_long_healthy_past_hides_no_new_fault():
     now = present_state([*past, estimates(0.9, 1.0), estimates(np.nan, 1.0)])
     assert now.values == pytest.approx([0.9, 1.0], abs=0.002)
     assert now.blocks.tolist() == [19, 402 * 19]
+
+
+@pytest.mark.parametrize("follows_speed", [0.0, 6e6])
+def test_noise_on_a_quiet_generator_torque_does_not_inflate_the_chain(follows_speed):
+    """Such a fit could run off to ten times the true size, and claim to know it within 15 %."""
+    truth, identified = changed(TWO, 2, 0.85), 0
+    for seed in range(8):
+        motion = run(truth, 120, 50, seed, ripple=0, steady_generator=True, follows_speed=follows_speed)
+        recording = logged(motion, 2e-5, 4e3, seed)
+        found = identify(recording, TWO, Method())
+        misses = np.abs(found.estimates.values[:3] - truth.values[:3])
+        assert not np.any(misses > found.estimates.half_widths(0.999)[:3])
+        identified += found.estimates.identified[1:3].all()
+        observed = observe_torques(recording, found.model, found.speed_noise, found.torque_noise)
+        assert observed.std() == pytest.approx(motion.links.std(), rel=0.05)
+    assert identified == (8 if follows_speed else 0)

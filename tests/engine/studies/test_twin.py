@@ -309,3 +309,25 @@ def test_a_fast_shaft_carries_its_own_torque(tmp_path, result_of):
     changes = {"drivetrains.train": train, "shafts.main.hub_position_mm": None, "shafts.main.speed_ratio": 50}
     shear = column(result_of(PROJECT, "twin", changes), "stresses", "max_shear_mpa")
     assert shear == pytest.approx([motion.links[1].max() / 50 / (2 * MODULUS) / 1e6], rel=0.003)
+
+
+@pytest.mark.parametrize(
+    ("bodies", "rows", "factor", "words"),
+    [
+        (("rotor", "generator"), slice(1000, 1300), 1, "keeps one value from 20 s to 25.98 s"),
+        (("generator",), slice(1000, 1002), 0, '"generator" jumps at 20'),
+    ],
+)
+def test_a_frozen_logger_and_a_dropout_are_named(twin, bodies, rows, factor, words):
+    columns = {f"{body} speed [rad/s]": two_mass_columns(MOTION)[f"{body} speed [rad/s]"].copy() for body in bodies}
+    for speed in columns.values():
+        speed[rows] = factor * speed[rows.start]
+    assert any(words in text for text in twin(columns).result.warnings)
+
+
+def test_the_verdict_doubts_what_the_data_leaves_in_doubt(twin):
+    lossy = twin({"generator torque [Nm]": 0.9 * MOTION.generator / 97}).result.verdict
+    assert "a wrong efficiency" in lossy.text
+    noisy = MOTION.speeds[0] + 1e-4 * np.random.default_rng(1).standard_normal(len(MOTION.time))
+    vague = twin({"rotor speed [rad/s]": noisy}, {"studies.twin.fault_threshold_percent": 1}).result.verdict
+    assert (vague.level, "wider than the fault threshold" in vague.text) == ("warning", True)

@@ -118,3 +118,24 @@ def test_a_failed_write_keeps_the_old_ledger(tmp_path, log, follow, outcome_of, 
     assert "no space" in outcome_of(PROJECT, "twin", SETTINGS | {"studies.twin.follow": True}).error
     assert (tmp_path / "test.twin.ledger.json").read_bytes() == before
     assert json.loads(before)["version"] == 1
+
+
+def test_a_renamed_file_is_known_by_its_new_name(log, follow):
+    first = log("2024-01-01", 1)
+    before = follow()
+    first.rename(first.with_name("archived 2024-01-01.csv"))
+    after = follow()
+    assert (after.value("files"), after.value("new_files"), after.value("damage")) == (1, 0, damage(before))
+    assert after.table("periods").rows()[0]["file"] == "archived 2024-01-01.csv"
+    assert after.choosers
+    assert not any("repeats" in text for text in after.warnings)
+
+
+def test_a_file_whose_torque_is_mended_replaces_itself(log, follow):
+    path, columns = log("2024-01-01", 1), two_mass_columns(run(TWO, 30, 20, 1))
+    expected = follow(follow=False)
+    write_table(path, columns | {"generator torque [Nm]": columns["generator torque [Nm]"] / 2})
+    assert follow().value("damage") != damage(expected)
+    write_table(path, columns)
+    mended = follow()
+    assert (mended.value("files"), mended.value("damage")) == (1, damage(expected))
