@@ -7,6 +7,9 @@ import numpy as np
 
 from engine.common.arrays import Floats, Ints
 
+_POINTS = np.radians(np.arange(0.0, 180.0, 7.5))
+_MOST_HIGH_SAMPLES = 1500
+
 
 @dataclass(frozen=True)
 class RoundSection:
@@ -63,7 +66,7 @@ def rotating_stress(
     moment_z: Floats,
     axial_force: Floats | float = 0.0,
 ) -> SurfaceStress:
-    """The signed stress at the material point of a turning shaft whose bending stress varies most.
+    """The signed stress at the material point of a turning shaft that bending damages most.
 
     angle: of the shaft about +x [rad], unwrapped. The moments [N·m] are in axes that do not turn; tension is positive.
     A step is added at every crest and trough of the bending stress, so a shaft may turn faster than it is sampled.
@@ -71,7 +74,7 @@ def rotating_stress(
     torque, moment_y, moment_z = (np.broadcast_to(load, angle.shape) for load in (torque, moment_y, moment_z))
     sine, cosine = np.sin(angle), np.cos(angle)
     at_zero, at_quarter = moment_y * sine - moment_z * cosine, moment_y * cosine + moment_z * sine
-    turn = principal_direction(at_zero, at_quarter)
+    turn = _worst_point(at_zero, at_quarter)
     heading = np.arctan2(moment_y, -moment_z)
     heading[1:] -= 2 * np.pi * np.cumsum(np.round(np.diff(heading) / (2 * np.pi)))
     step, share = _crests(angle + turn - heading)
@@ -97,6 +100,23 @@ def rotating_stress(
         merged(torque, at_crests(torque)) / section.torsion_modulus,
         merged(samples, step + share),
     )
+
+
+def _worst_point(first: Floats, second: Floats) -> float:
+    """The angle θ [rad] at which the highest crests and the lowest troughs of first·cos θ + second·sin θ span most.
+
+    The variance is no guide: it is alike all round a turning shaft, while one gust may do most of a record's damage.
+    """
+    swings = np.array([first - first.mean(), second - second.mean()])
+    squares = swings[0] ** 2 + swings[1] ** 2
+    if not (largest := squares.max()) > 0:
+        return 0.0
+    high = np.flatnonzero(squares > 0.3 * largest)
+    high = high[:: 1 + len(high) // _MOST_HIGH_SAMPLES]  # where there are many, no single one matters
+    shares = np.column_stack([np.cos(_POINTS), np.sin(_POINTS)]) @ swings[:, high] / math.sqrt(largest)
+    powers = (((shares**2) ** 2) ** 2) ** 2
+    crests, troughs = (np.sum(powers * side, axis=1) ** (1 / 16) for side in (shares > 0, shares < 0))
+    return float(_POINTS[np.argmax(crests + troughs)])
 
 
 def principal_direction(first: Floats, second: Floats) -> float:

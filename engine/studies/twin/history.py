@@ -184,7 +184,7 @@ def _enter(
     cases: list[Case],
     settings: str,
 ) -> None:
-    """Count into the ledger those cases that it does not hold yet, or holds shorter, unmended or with other settings."""
+    """Count into the ledger the cases that it lacks, or holds shorter, unmended or with other settings."""
     fresh: dict[str, _Pending] = {}
     replaces: dict[str, str] = {}
     for one in context.map(partial(_identify, analysis, settings), cases, "Identifying new files"):

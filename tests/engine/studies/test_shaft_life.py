@@ -5,6 +5,7 @@ from statistics import NormalDist
 
 import numpy as np
 import pytest
+import rainflow
 
 from engine.fatigue.stress import shoulder_notch_factors
 from tests.engine.studies.lifetime_cases import write_case
@@ -135,3 +136,22 @@ vary = { "studies.shaft.design_life_years" = [20] }
     assert point["critical_position_mm"] == 3000
     assert point["median_life_years"] == pytest.approx(years, rel=0.07)  # one of 15 cycles is cut short
     assert point["l10_years"] == result_of(text, "shaft").value("l10_years")
+
+
+@pytest.mark.parametrize("gust_s", [30.0, 30.5, 31.0, 31.5])
+def test_a_gust_is_counted_at_the_point_that_it_hits(result_of, tmp_path, gust_s):
+    """Against the `rainflow` package at 36 points round the shaft. A slow turning moment draws the variance aside."""
+    time = np.arange(1201) * 0.05
+    angle = np.pi / 2 * time
+    swell = 600 * np.sin(0.3 * time)
+    moment_y = 1000 + 3000 * np.exp(-(((time - gust_s) / 0.4) ** 2)) + swell * np.cos(angle)
+    moment_z = swell * np.sin(angle)
+    write_case(tmp_path / "a.out", LSSTipMys=moment_y, LSSTipMzs=moment_z)
+
+    def damage(point):
+        stress = 1e3 * (moment_y * np.sin(angle + point) - moment_z * np.cos(angle + point)) / MODULUS
+        cycles = rainflow.extract_cycles(stress)
+        return sum(count / years_at(span / 2, abs(mean)) for span, mean, count, *_ in cycles if span > 1e3)
+
+    years = 15 / max(map(damage, np.radians(np.arange(0, 180, 5))))  # the record has 15 turns
+    assert result_of(PROJECT, "shaft").value("median_life_years") == pytest.approx(years, rel=0.1)  # 1 % of stress
