@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QProgressBar, QScrollArea, QWidget
 
 from engine.common import compiler
 from gui.tasks import Task, Tasks
-from gui.widgets import ElidedLabel, column, plain_label, row, tool_button
+from gui.widgets import ElidedLabel, column, plain_label, row, styled, tool_button
 
 _POLL_MS = 100
 _SHOWN_AFTER_S = 0.3
@@ -39,7 +39,7 @@ class Activity(QScrollArea):
         self._job_rows = column(spacing=0)
         self.warnings = plain_label(wrap=True)
         self.warnings.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        sheet = QWidget(objectName="paper")
+        sheet = styled(QWidget(), "paper")
         sheet.setLayout(column(self._job_rows, self.warnings, None, margin=6, spacing=2))
         self.setWidget(sheet)
         self.setWidgetResizable(True)

@@ -90,6 +90,11 @@ class Guide(Banner):
         kinds = (find_type("studies", name) for name in _NEXT_STUDIES.get(subject, _NEXT_STUDIES.get(key.section, ())))
         return [(kind.title, partial(self._items.add, starter_of(kind))) for kind in kinds if kind]
 
+    @property
+    def examples(self) -> list[ItemKey]:
+        """The items that still have the values that they were added with."""
+        return [key for key in self._document.project.item_keys() if self._is_as_started(key)]
+
     def _is_as_started(self, key: ItemKey) -> bool:
         first, now = self._started.get(key), self._document.project.values(key)
         return first is not None and all(first.get(name) == now.get(name) for name in _OWN_KEYS[key.section])

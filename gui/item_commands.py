@@ -18,6 +18,7 @@ from engine.project.starters import Starter, starters
 from gui import settings
 from gui.document import Document
 from gui.forms.numbers import stepped, tidy
+from gui.project_commands import finish_typing
 from gui.tasks import Tasks
 from gui.theme import THEME
 from gui.tree import SECTION_ICONS
@@ -69,6 +70,7 @@ class ItemCommands:
 
     def add(self, starter: Starter, named_at: KeyPath | None = None) -> None:
         """Add an item and what it needs. Show it, unless it is for a field, which then names it."""
+        finish_typing()
         project, key = starter.add(self._document.project, self.selected)
         self._note_new(project)
         self._document.commit(f"Add {key}", project.edited({named_at: key.name}) if named_at else project)
@@ -89,6 +91,7 @@ class ItemCommands:
         self._select(key)
 
     def duplicate(self) -> None:
+        finish_typing()
         if (key := self.selected) and key != ABOUT:
             self._add(key.section, key.name, self._document.project.values(key))
 
@@ -137,6 +140,7 @@ class ItemCommands:
 
     def sweep(self, path: KeyPath) -> None:
         """Make a sweep of one number around its present value, on the study in view or one that uses it."""
+        finish_typing()
         project, item = self._document.project, owner(path)
         studies = [key for key in (self.selected, *project.item_keys()) if key and key.section == "studies"]
         study = next((k for k in studies if item in project.uses(k) and project.values(k).get("type") != "sweep"), None)
@@ -182,6 +186,7 @@ class ItemCommands:
             self._tasks.cancel(slot)
 
     def _take(self, target: ItemKey | None, looked: tuple["Sorted", bool]) -> None:
+        finish_typing()
         found, of_a_hub = looked
         project, key = self._document.project, None
         target = target if target and project.has(target) else None

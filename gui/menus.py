@@ -12,7 +12,6 @@ from engine import __version__
 from engine.project.examples import example_names
 from engine.project.keys import ABOUT
 from gui import settings
-from gui.project_commands import finish_typing
 from gui.theme import THEME
 from gui.widgets import caption, tip
 
@@ -89,12 +88,12 @@ class Menus:
 
     def _fill_edit_menu(self, menu: QMenu) -> None:
         window, tree = self._window, self._window.tree
-        self._add(menu, "undo", "&Undo", lambda: (finish_typing(), window.document.undo()), _Keys.Undo, "undo", "Undo")
+        self._add(menu, "undo", "&Undo", window.undo, _Keys.Undo, "undo", "Undo")
         redo = self._add(menu, "redo", "&Redo", window.document.redo, "", "redo", "Redo")
         redo.setShortcuts([QKeySequence("Ctrl+Shift+Z"), QKeySequence("Ctrl+Y")])
         menu.addSeparator()
         self._add(menu, "duplicate", "D&uplicate", window.items.duplicate, "Ctrl+D")
-        self._add(menu, "rename", "Re&name", lambda: tree.editItem(tree.currentItem()), "F2")
+        self._add(menu, "rename", "Re&name", tree.begin_rename, "F2")
         self._add(menu, "delete", "&Delete", window.items.delete, _Keys.Delete)
         for name in ("rename", "delete"):  # in a form or a table these keys mean something else
             self.actions[name].setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
@@ -105,8 +104,7 @@ class Menus:
         window = self._window
         self._add(menu, "run", "&Run", window.run_selected, "F5", "play")
         self._add(menu, "run_all", "Run &all that are stale", window.run_all, "Ctrl+F5")
-        cancel = lambda: window.selected and window.runs.cancel(window.selected)  # noqa: E731
-        self._add(menu, "cancel", "&Cancel", cancel, "Shift+F5", "stop")
+        self._add(menu, "cancel", "&Cancel", window.cancel_selected, "Shift+F5", "stop")
         menu.addSeparator()
         keep = self._add(
             menu, "baseline", "Keep as &baseline", partial(window.set_baseline, True), "Ctrl+B", "pin-outline"
@@ -151,7 +149,9 @@ class Menus:
         bar.toggleViewAction().setVisible(False)
         bar.setIconSize(QSize(18, 18))
         bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        add = QToolButton(text="Add", icon=THEME.icon("plus"), toolButtonStyle=bar.toolButtonStyle())
+        add = QToolButton(toolButtonStyle=bar.toolButtonStyle())
+        add.setText("Add")
+        add.setIcon(THEME.icon("plus"))
         add.setMenu(self.add_menu)
         add.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         bar.addWidget(add)

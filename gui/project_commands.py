@@ -43,6 +43,8 @@ class ProjectCommands:
             self.open(path)
         else:
             self.open_example(FIRST_EXAMPLE)
+            for lost in settings.recent_projects()[:1]:
+                self._tasks.announced.emit(f"{lost} has been moved or deleted. Use File › Open to find it.")
 
     def new(self) -> None:
         if self.may_leave():

@@ -21,13 +21,16 @@ _KINDS = {".pdf": "PDF for a design review", ".xlsx": "Workbook with every table
 
 
 class ReportDialog(QDialog):
-    def __init__(self, window: QWidget, document: Document, tasks: Tasks, runs: Runs) -> None:
+    def __init__(
+        self, window: QWidget, document: Document, tasks: Tasks, runs: Runs, examples: Sequence[ItemKey]
+    ) -> None:
         super().__init__(window)
         self._window, self._document, self._tasks, self._runs = window, document, tasks, runs
         self.setWindowTitle("Export a report")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._keys = [ItemKey("studies", name) for name in document.project.names("studies")]
-        self.list = QListWidget(spacing=2)
+        self.list = QListWidget()
+        self.list.setSpacing(2)
         for key in self._keys:
             kind, waits = document.project.type_of(key), runs.state(key) != "fresh" and not runs.is_live(key)
             note = "needs mending" if runs.state(key) == "failed" else "has to be run first" if waits else ""
@@ -45,7 +48,9 @@ class ReportDialog(QDialog):
             "Choose the studies. Any that is not up to date is run first. "
             "The title and the author are set on the first line of the tree."
         )
-        self.setLayout(column(plain_label(words, wrap=True), self.list, self.buttons, margin=12, spacing=8))
+        caution = plain_label(f"Still with example values: {', '.join(map(str, examples))}.", "warning", wrap=True)
+        self.setLayout(column(plain_label(words, wrap=True), self.list, caution, self.buttons, margin=12, spacing=8))
+        caution.setVisible(bool(examples))
         self.resize(520, 400)
 
     def _chosen(self) -> list[ItemKey]:

@@ -44,7 +44,8 @@ class ProjectTree(QTreeWidget):
     """The paths, and the key of the item that they fell on, or None."""
 
     def __init__(self, document: Document, runs: Runs) -> None:
-        super().__init__(objectName="project")
+        super().__init__()
+        self.setObjectName("project")
         self._document, self._runs = document, runs
         self.lines: dict[ItemKey, QTreeWidgetItem] = {}
         self._looks: dict[ItemKey, object] = {}
@@ -57,7 +58,7 @@ class ProjectTree(QTreeWidget):
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self._later = QTimer(self, singleShot=True, interval=_STATE_DELAY_MS)
         self._later.timeout.connect(self._show_states)
-        self.currentItemChanged.connect(lambda line: self.key_of(line) and self.selected.emit(self.key_of(line)))
+        self.currentItemChanged.connect(lambda line: self.selected.emit(key) if (key := self.key_of(line)) else None)
         self.itemChanged.connect(self._note_name)
         document.changed.connect(self._follow_project)
         runs.changed.connect(lambda: self._later.isActive() or self._later.start())
@@ -65,6 +66,10 @@ class ProjectTree(QTreeWidget):
 
     def key_of(self, line: QTreeWidgetItem | None) -> ItemKey | None:
         return next((key for key, one in self.lines.items() if one is line), None)
+
+    def begin_rename(self) -> None:
+        if line := self.currentItem():
+            self.editItem(line)
 
     def show_selected(self, key: ItemKey | None) -> None:
         if key in self.lines:

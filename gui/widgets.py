@@ -24,6 +24,7 @@ from PySide6.QtWidgets import (
 from gui.theme import THEME
 
 _Box = TypeVar("_Box", bound=QBoxLayout)
+_Widget = TypeVar("_Widget", bound=QWidget)
 Button = tuple[str, Callable[[], object]]
 
 
@@ -81,6 +82,12 @@ def row(*parts: QWidget | QLayout | None, margin: int = 0, spacing: int = 6) -> 
 
 def column(*parts: QWidget | QLayout | None, margin: int = 0, spacing: int = 6) -> QVBoxLayout:
     return _filled(QVBoxLayout(), parts, margin, spacing)
+
+
+def styled(widget: _Widget, look: str) -> _Widget:
+    """The widget, under a name that the theme's style sheet knows."""
+    widget.setObjectName(look)
+    return widget
 
 
 def clear(layout: QLayout) -> None:

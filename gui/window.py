@@ -90,7 +90,7 @@ class Window(QMainWindow):
         self.tasks.announced.connect(lambda text: self.statusBar().showMessage(text, _MESSAGE_MS))
         self.results.relink_wanted.connect(self.projects.relink)
         self.results.files_wanted.connect(self.items.choose_files)
-        self.results.mapping_wanted.connect(lambda key: (self.select(key), self.results.show_tab("Mapping")))
+        self.results.mapping_wanted.connect(self._show_mapping)
         self.results.warnings_wanted.connect(self._toggle_foot)
         self.forms.host.item_wanted.connect(self.items.add)
         self.forms.host.sweep_wanted.connect(self.items.sweep)
@@ -149,6 +149,10 @@ class Window(QMainWindow):
         opened_px = self._fitting_foot(_OPENED_FOOT_SHARE)
         self._set_foot(opened_px if self._rows.sizes()[1] < opened_px - 2 else _FOOT_PX)
 
+    def _show_mapping(self, loads: ItemKey) -> None:
+        self.select(loads)
+        self.results.show_tab("Mapping")
+
     def _highlight(self, path: KeyPath) -> None:
         key = owner(path)
         self.results.page.figures.highlight(path[len(key.path) :] if key == self.selected else None)
@@ -172,6 +176,14 @@ class Window(QMainWindow):
         if self.selected and self.selected != ABOUT:
             self.runs.start(self.selected)
 
+    def cancel_selected(self) -> None:
+        if self.selected:
+            self.runs.cancel(self.selected)
+
+    def undo(self) -> None:
+        finish_typing()
+        self.document.undo()
+
     def run_all(self) -> None:
         finish_typing()
         for key in self.document.project.item_keys():
@@ -186,7 +198,7 @@ class Window(QMainWindow):
 
     def export_report(self) -> None:
         finish_typing()
-        ReportDialog(self, self.document, self.tasks, self.runs).open()
+        ReportDialog(self, self.document, self.tasks, self.runs, self.guide.examples).open()
 
     def choose_cluster(self) -> None:
         words = "Address of a Dask scheduler, for sweeps and long runs.\nLeave it empty to use this computer alone."

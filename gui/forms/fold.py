@@ -6,7 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QPushButton, QSizePolicy, QWidget
 
 from gui.theme import THEME
-from gui.widgets import caption, column
+from gui.widgets import caption, column, styled
 
 
 class Fold(QWidget):
@@ -18,7 +18,8 @@ class Fold(QWidget):
         super().__init__()
         self._build = build
         self.body: QWidget | None = None
-        self.heading = QPushButton(caption(title), objectName=look, checkable=True)
+        self.heading = styled(QPushButton(caption(title)), look)
+        self.heading.setCheckable(True)
         self.heading.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.heading.setIcon(THEME.icon("chevron-right"))
         self.heading.toggled.connect(self._toggle)

@@ -24,7 +24,7 @@ from gui.forms.host import Contents, FormHost
 from gui.runs import Runs
 from gui.tasks import Tasks
 from gui.theme import THEME
-from gui.widgets import caption, column, plain_label, push_button, scaled_font
+from gui.widgets import caption, column, plain_label, push_button, scaled_font, styled
 
 _ORDER = ("bearings", "shafts", "drivetrains", "sites", "loads", "studies")
 _DRAWING_HEIGHT_PX = 170
@@ -112,12 +112,13 @@ class FormPanel(QScrollArea):
         self.key: ItemKey | None = None
         self.sections: dict[ItemKey, Section] = {}
         self._listed: list[ItemKey] = []
+        self._refreshes_due = 0
         self._open: dict[tuple[ItemKey, ItemKey], bool] = {}
         self._legend = plain_label(_LEGEND, "quiet", wrap=True)
         self._legend.setFont(scaled_font(self.font(), 0.88))
         self._legend.setMargin(8)
         self._layout = column(None, self._legend, spacing=0)
-        sheet = QWidget(objectName="paper")
+        sheet = styled(QWidget(), "paper")
         sheet.setLayout(self._layout)
         self.setWidget(sheet)
         self.setWidgetResizable(True)
@@ -150,6 +151,18 @@ class FormPanel(QScrollArea):
         return next((row for row in section.findChildren(FieldRow) if row.path == path), None) if section else None
 
     def refresh(self) -> None:
+        """Hiding a field takes in what was typed there. That edit's refresh waits until this one is through."""
+        self._refreshes_due += 1
+        if self._refreshes_due > 1:
+            return
+        try:
+            while self._refreshes_due:
+                self._refresh()
+                self._refreshes_due -= 1
+        finally:
+            self._refreshes_due = 0
+
+    def _refresh(self) -> None:
         project = self._document.project
         for key, section in list(self.sections.items()):
             if not project.has(key) or project.model_of(key) is not section.model:

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import QAbstractItemModel, QModelIndex, QPersistentModelIndex, Qt, QTimer, Signal
-from PySide6.QtGui import QKeySequence, QResizeEvent, QShortcut
+from PySide6.QtCore import QAbstractItemModel, QEvent, QModelIndex, QObject, QPersistentModelIndex, Qt, QTimer, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence, QResizeEvent, QShortcut
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QApplication,
@@ -49,9 +49,20 @@ class _Delegate(QStyledItemDelegate):
         combo = Combo()
         combo.setParent(parent)
         combo.set_options(list(choices.values()), 0)
-        combo.activated.connect(lambda: (self.commitData.emit(combo), self.closeEditor.emit(combo)))
+        combo.activated.connect(lambda: self.commitData.emit(combo))
+        combo.activated.connect(lambda: self.closeEditor.emit(combo))
         QTimer.singleShot(0, combo, combo.showPopup)
         return combo
+
+    def eventFilter(self, editor: QObject, event: QEvent) -> bool:
+        """Tab in the last cell ends the typing. Qt would go round to the first, and the next word would replace it."""
+        grid = self._editor.grid
+        is_tab = event.type() == QEvent.Type.KeyPress and isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Tab
+        if is_tab and (grid.currentRow() + 1, grid.currentColumn() + 1) == (grid.rowCount(), grid.columnCount()):
+            self.commitData.emit(editor)
+            self.closeEditor.emit(editor)
+            return True
+        return super().eventFilter(editor, event)
 
     def setEditorData(self, editor: QWidget, index: _Index) -> None:
         if isinstance(editor, Combo):

@@ -13,7 +13,7 @@ from gui.results.figure_grid import FigureGrid
 from gui.results.headline import change
 from gui.results.table_view import TableView
 from gui.tasks import Tasks
-from gui.widgets import Banner, Button, Combo, clear, column, plain_label, row, tool_button
+from gui.widgets import Banner, Button, Combo, clear, column, plain_label, row, styled, tool_button
 
 TABLES = "Tables"
 Choices = dict[str, tuple[int, str]]
@@ -25,7 +25,7 @@ def chosen(chooser: Chooser, choices: Choices) -> int:
     place, name = choices.get(chooser.key, (chooser.default, None))
     if place < len(chooser.options) and name in (None, chooser.options[place]):
         return place
-    if name in chooser.options:
+    if name is not None and name in chooser.options:
         return list(chooser.options).index(name)
     return place if place < len(chooser.options) else chooser.default
 
@@ -67,7 +67,7 @@ class Page(QWidget):
         self.table_choice = Combo(28)
         self.table_choice.activated.connect(self._show_table)
         self.table.heading.insertWidget(0, self.table_choice, 3)
-        self._split = QSplitter(Qt.Orientation.Vertical, objectName="soft", childrenCollapsible=False)
+        self._split = styled(QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False), "soft")
         self._split.addWidget(self.figures)
         self._split.addWidget(self.table)
         self._split.setSizes([2000, 1100])
@@ -87,7 +87,7 @@ class Page(QWidget):
         self.table_choice.setVisible(len(self._tables) > 1)
         self.table.title.setVisible(len(self._tables) == 1)
         self.table.setVisible(bool(self._tables))
-        self.figures.setVisible(any(part.tab == tab for part in (*result.figures, *result.choosers)))
+        self.figures.setVisible(tab in {one.tab for one in result.figures} | {one.tab for one in result.choosers})
         self._show_choosers()
         self._show_table()
         if not same_place and self._choosers():

@@ -36,7 +36,7 @@ class _Place:
 
 
 def tabs_of(result: Result) -> list[str]:
-    used = [part.tab for part in (*result.figures, *result.choosers)]
+    used = [figure.tab for figure in result.figures] + [chooser.tab for chooser in result.choosers]
     used += [result.animation.tab] if result.animation else []
     used += [table.tab for table in result.tables] + ([TABLES] if result.summary else [])
     return sorted(dict.fromkeys([*(tab for tab in result.tabs if tab in used), *used]), key=lambda tab: tab == TABLES)
@@ -69,7 +69,7 @@ class ResultPanel(QWidget):
         self.warning_count.setToolTip("Give the warnings more room, or less")
         self.headline, self.trouble, self.verdict = Headline(), Banner(), Banner()
         self.tabs = QTabBar(drawBase=False, expanding=False)
-        self.tabs.currentChanged.connect(lambda place: place >= 0 and self.show_tab(self.tab_names[place]))
+        self.tabs.currentChanged.connect(lambda place: self.show_tab(self.tab_names[place]) if place >= 0 else None)
         self.message = plain_label(_START, "quiet", wrap=True)
         self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.page = Page(tasks)
@@ -85,7 +85,7 @@ class ResultPanel(QWidget):
         layout.setContentsMargins(8, 8, 8, 8)
         layout.setStretchFactor(self._stack, 1)
         self.setLayout(layout)
-        runs.changed.connect(lambda key: key == self.key and self.refresh())
+        runs.changed.connect(lambda key: self.refresh() if key == self.key else None)
         runs.watcher.looked.connect(self._show_state)
         document.changed.connect(self._show_state)
         document.replaced.connect(self._places.clear)

@@ -15,7 +15,7 @@ from gui.figures.view import FigureView
 from gui.results.wheels import Wheels
 from gui.tasks import Tasks
 from gui.theme import THEME
-from gui.widgets import Banner, Combo, column, plain_label, push_button, row, tool_button
+from gui.widgets import Banner, Combo, column, plain_label, push_button, row, styled, tool_button
 
 _FRAME_MS = 16
 _SPEEDS = (0.1, 0.25, 0.5, 1.0, 2.0, 5.0, 10.0)
@@ -44,7 +44,10 @@ class Player(QWidget):
         self.wheels, self.history, self._trouble = Wheels(), FigureView(), Banner()
         self.history.clicked_at.connect(self.go_to)
         self.play_button = tool_button("play", "Play or pause (Space)", self.toggle)
-        self.slider = _Scrubber(Qt.Orientation.Horizontal, maximum=_NOTCHES, singleStep=20, pageStep=_NOTCHES // 50)
+        self.slider = _Scrubber(Qt.Orientation.Horizontal)
+        self.slider.setMaximum(_NOTCHES)
+        self.slider.setSingleStep(20)
+        self.slider.setPageStep(_NOTCHES // 50)
         self.slider.setMinimumWidth(80)
         self.slider.valueChanged.connect(self._scrub)
         self.clock = plain_label()
@@ -56,9 +59,9 @@ class Player(QWidget):
         self.worst_button = push_button("Worst moment", self._go_to_worst)
         self._more = tool_button("dots-horizontal", "Copy or save the animation", self._open_menu)
         QShortcut(QKeySequence("Space"), self, self.toggle, context=Qt.ShortcutContext.WidgetWithChildrenShortcut)
-        card = QFrame(objectName="card")
+        card = styled(QFrame(), "card")
         card.setLayout(column(self.wheels, margin=6))
-        stage = QSplitter(objectName="soft", childrenCollapsible=False)
+        stage = styled(QSplitter(childrenCollapsible=False), "soft")
         stage.addWidget(card)
         stage.addWidget(self.history)
         stage.setSizes([1000, 1000])

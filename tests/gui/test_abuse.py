@@ -126,6 +126,17 @@ def test_a_cell_that_is_still_being_typed_is_saved(designer, small_project):
     assert "position_mm = 950" in small_project.read_text()
 
 
+def test_a_number_that_is_still_being_typed_counts_when_an_item_is_added(designer):
+    line = designer.field(CLEARANCE).editor.line
+    designer.press(Qt.Key.Key_Shift)
+    line.setFocus()
+    line.selectAll()
+    QTest.keyClicks(line, "0.7")
+    designer.menu("Add", "Shaft", "Gearbox shaft")
+    assert designer.project.data["bearings"]["main"]["clearance_mm"] == 0.7
+    assert designer.result.summary
+
+
 @pytest.mark.parametrize("text", ["912,5", "912.5"])
 def test_pasted_decimals_under_a_german_locale(designer, text):
     QLocale.setDefault(QLocale("de_DE"))

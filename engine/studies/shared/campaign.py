@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from os.path import normpath
 from pathlib import Path
 
 import numpy as np
@@ -139,7 +140,7 @@ def _entries(context: Context, name: str, loads: Loads, may_be_empty: bool = Fal
 
 
 def _is_excluded(entry: _Entry, loads: Loads, folder: Path) -> bool:
-    return entry.name in loads.exclude or relative_name(entry.path, folder) in loads.exclude
+    return entry.name in loads.exclude or any(Path(normpath(folder / name)) == entry.path for name in loads.exclude)
 
 
 def _unique_names(paths: list[Path]) -> dict[Path, str]:
