@@ -7,26 +7,19 @@ from engine.project.file import parse_project
 from engine.project.keys import ItemKey, split_key
 from engine.studies.context import Context
 from engine.studies.runner import run
+from tests.bearing_items import PITCH_BEARING
 from tests.benchmarks.harness import EXAMPLE, Row, best_time
 
-PROJECT = """
+PROJECT = f"""
 format = 1
-loads.dlc12 = { files = ["dlc12/*.outb"] }
-sites.design = { type = "iec", class = "IB" }
-sites.mast = { type = "measured", files = ["mast/simulated_mast.csv.gz"], hub_height_m = 90 }
-studies.life = { type = "pitch-bearing", loads = "dlc12", bearing = "pitch", site = "design" }
-studies.load = { type = "bearing-load", bearing = "pitch", axial_kn = 600, moment_knm = 10000, speed_rpm = 1 }
+loads.dlc12 = {{ files = ["dlc12/*.outb"] }}
+sites.design = {{ type = "iec", class = "IB" }}
+sites.mast = {{ type = "measured", files = ["mast/simulated_mast.csv.gz"], hub_height_m = 90 }}
+studies.life = {{ type = "pitch-bearing", loads = "dlc12", bearing = "pitch", site = "design" }}
+studies.load = {{ type = "bearing-load", bearing = "pitch", axial_kn = 600, moment_knm = 10000, speed_rpm = 1 }}
 
 [bearings.pitch]
-type = "four-point-ball"
-rows = 2
-pitch_diameter_mm = 3558
-ball_diameter_mm = 75
-balls_per_row = 125
-contact_angle_deg = 45
-inner_conformity = 0.53
-outer_conformity = 0.53
-clearance_mm = 0
+{PITCH_BEARING}
 """
 
 

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from tests.bearing_items import MAIN_BEARING
+
 CHANNELS = {
     "Time": "s",
     "Wind1VelX": "m/s",
@@ -26,16 +28,9 @@ def write_case(path, seconds=60.0, step_s=0.05, **channels):
 
 
 # It needs no load files.
-BEARING = """
+BEARING = f"""
 [bearings.main]
-type = "spherical-roller"
-pitch_diameter_mm = 985
-roller_diameter_mm = 110
-roller_length_mm = 140
-rollers_per_row = 23
-contact_angle_deg = 10.57
-clearance_mm = 0.4
-dynamic_rating_kn = 13800
+{MAIN_BEARING}
 
 [studies.rated]
 type = "bearing-load"

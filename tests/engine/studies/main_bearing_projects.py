@@ -2,26 +2,21 @@
 
 import numpy as np
 
-SHAFT = """
+from tests.bearing_items import MAIN_BEARING
+
+SHAFT = f"""
 [bearings.main]
-type = "spherical-roller"
-pitch_diameter_mm = 985
-roller_diameter_mm = 110
-roller_length_mm = 140
-rollers_per_row = 23
-contact_angle_deg = 10.57
+{MAIN_BEARING}
 roller_contour_radius_mm = 539.3
 inner_contour_radius_mm = 556
 outer_contour_radius_mm = 556
-clearance_mm = 0.4
-dynamic_rating_kn = 13800
 
 [shafts.main]
 hub_position_mm = -1000
 self_weight = false
-sections = [{ length_mm = 4000, diameter_mm = 750 }]
-supports.front = { position_mm = 1000, bearing = "main", axial = true }
-supports.rear = { position_mm = 3000 }
+sections = [{{ length_mm = 4000, diameter_mm = 750 }}]
+supports.front = {{ position_mm = 1000, bearing = "main", axial = true }}
+supports.rear = {{ position_mm = 3000 }}
 
 [loads.cases]
 files = ["run*.out"]

@@ -9,9 +9,10 @@ from engine.loads.case import Case
 from engine.loads.mapping import SignalMapping
 from engine.results.formatting import format_number
 from engine.studies.pitch_bearing.blades import bearing_loads, movement_of
+from tests.bearing_items import PITCH_BEARING
 from tests.engine.bearings.samples import PITCH
 
-PROJECT = """
+PROJECT = f"""
 [loads.runs]
 files = ["run*.out"]
 
@@ -25,15 +26,7 @@ shape = 2
 scale_m_s = 13
 
 [bearings.pitch]
-type = "four-point-ball"
-rows = 2
-pitch_diameter_mm = 3558
-ball_diameter_mm = 75
-balls_per_row = 125
-contact_angle_deg = 45
-inner_conformity = 0.53
-outer_conformity = 0.53
-clearance_mm = 0
+{PITCH_BEARING}
 
 [studies.life]
 type = "pitch-bearing"
