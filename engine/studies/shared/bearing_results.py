@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -84,9 +84,14 @@ def pressure_map(state: BearingState, key: str, tab: str, raceway: str = "inner"
     contacts = state.contacts(np.radians(_DEGREES[::2]))
     row = int(contacts.loads.max(axis=1).argmax())
     pressures = (contacts.inner_pressure_map if raceway == "inner" else contacts.outer_pressure_map)[row]
-    series = [Heatmap(_DEGREES[::2], 1e3 * contacts.positions, pressures.T / 1e6, _PRESSURE)]
+    degrees, around, loads = _DEGREES[::2], _AROUND, contacts.loads[row, :-1]
+    if loads @ np.cos(np.radians(degrees[:-1])) > 0.01 * loads.sum():  # a load zone at the top would be cut in two
+        half = len(degrees) // 2
+        pressures = np.concatenate((pressures[half:-1], pressures[: half + 1]))
+        degrees, around = degrees - 180, replace(_AROUND, limits=(-180, 180))
+    series = [Heatmap(degrees, 1e3 * contacts.positions, pressures.T / 1e6, _PRESSURE)]
     of_row = f", {state.model.set_names[row]}" if len(state.model.set_names) > 1 else ""
-    return Figure(key, state.title(f"pressure on the {raceway} raceway{of_row}"), _AROUND, _ALONG, series, tab)
+    return Figure(key, state.title(f"pressure on the {raceway} raceway{of_row}"), around, _ALONG, series, tab)
 
 
 def pressure_profile(state: BearingState, key: str, tab: str) -> Figure:

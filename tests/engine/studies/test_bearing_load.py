@@ -3,9 +3,13 @@ import math
 import numpy as np
 import pytest
 
+from engine.bearings.equilibrium import solve
 from engine.results.figures import Dimension, Shape
+from engine.studies.shared.bearing_results import BearingState, pressure_map
+from tests.bearing_items import PITCH_BEARING
+from tests.engine.bearings.samples import NU215
 
-PROJECT = """
+PROJECT = f"""
 [bearings.roller]
 type = "cylindrical-roller"
 pitch_diameter_mm = 103.5
@@ -16,15 +20,7 @@ clearance_mm = 0
 dynamic_rating_kn = 130
 
 [bearings.ball]
-type = "four-point-ball"
-pitch_diameter_mm = 3558
-ball_diameter_mm = 75
-balls_per_row = 125
-rows = 2
-contact_angle_deg = 45
-inner_conformity = 0.53
-outer_conformity = 0.53
-clearance_mm = 0
+{PITCH_BEARING}
 
 [bearings.spherical]
 type = "spherical-roller"
@@ -32,7 +28,7 @@ bore_mm = 750
 outer_diameter_mm = 1220
 width_mm = 365
 e = 0.28
-mounting = { clearance_class = "CN", shaft_interference_mm = [0.1, 0.2] }
+mounting = {{ clearance_class = "CN", shaft_interference_mm = [0.1, 0.2] }}
 
 [studies.load]
 type = "bearing-load"
@@ -144,3 +140,14 @@ def test_what_has_no_effect_or_is_implausible_is_named(result_of):
     warnings = " ".join(result_of(PROJECT, "load", changes).warnings)
     assert "tilt changes nothing" in warnings
     assert "static rating entered" in warnings
+
+
+@pytest.mark.parametrize(("upwards_n", "centre_deg"), [(2e4, 0), (-2e4, 180)])
+def test_a_pressure_map_shows_the_load_zone_in_one_piece(upwards_n, centre_deg):
+    displacement = solve(NU215, np.array([[0, 0, upwards_n, 0, 0]]))[0]
+    figure = pressure_map(BearingState(NU215, displacement), "map", "Contacts")
+    (cells,) = figure.series
+    highest = cells.z.max(axis=0)
+    assert figure.x.limits == (centre_deg - 180, centre_deg + 180) == (cells.x[0], cells.x[-1])
+    assert cells.x[highest.argmax()] == centre_deg
+    assert not highest[np.abs(cells.x - centre_deg) > 90].any()
