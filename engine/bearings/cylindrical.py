@@ -10,6 +10,7 @@ from engine.bearings import hertz, ratings
 from engine.bearings.cylindrical_slices import SLICES, slice_loads, survey_slices
 from engine.bearings.model import CYLINDRICAL_ROLLER, BearingModel, Contacts, Survey
 from engine.common.arrays import Floats
+from engine.common.units import RAD_S_PER_RPM
 
 _EDGE_FACTOR = 2.33
 """What ISO/TS 16281's approximate edge stress multiplies the load on the last slice by."""
@@ -73,10 +74,6 @@ class CylindricalRoller(BearingModel):
     @property
     def slice_stiffness(self) -> float:
         return hertz.line_stiffness(self.roller_length, self.steel.reduced_modulus) / SLICES
-
-    @property
-    def inner_raceway_diameter(self) -> float:
-        return self.pitch_diameter - self.element_diameter
 
     @property
     def outer_raceway_diameter(self) -> float:
@@ -176,4 +173,4 @@ class CylindricalRoller(BearingModel):
 
 def estimated_reference_speed(pitch_diameter: float) -> float:
     """The speed [rad/s] at which the pitch circle moves as fast as an NU 215's at its catalogue's 5,600 r/min."""
-    return 5600 * math.pi / 30 * 0.1035 / pitch_diameter
+    return 5600 * RAD_S_PER_RPM * 0.1035 / pitch_diameter

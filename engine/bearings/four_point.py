@@ -10,6 +10,7 @@ from engine.bearings import hertz, ratings
 from engine.bearings.four_point_balls import ball_loads
 from engine.bearings.model import FOUR_POINT_BALL, BearingModel, Contacts, Survey
 from engine.common.arrays import Floats
+from engine.common.units import RPM_PER_RAD_S
 
 MOMENT_FACTOR = 2.5
 """Of the equivalent thrust load, as Rezaei and Nejad (2023), Eq 3, have it. NREL's DG03 of 2009 has 2."""
@@ -169,7 +170,7 @@ class FourPointBall(BearingModel):
         radial_rating = self.static_rating
         if self.thrust_rated:
             radial_rating = replace(self, thrust_rated=False).geometric_static_rating
-        thrust = 1e-3 * radial_rating * (speed * (30 / math.pi) * self.pitch_diameter / 100) ** 2
+        thrust = 1e-3 * radial_rating * (speed * RPM_PER_RAD_S * self.pitch_diameter / 100) ** 2
         return self.equivalent_load(np.zeros_like(thrust), thrust)
 
     def axial_play(self, clearance: float) -> float:

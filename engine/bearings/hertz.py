@@ -27,8 +27,6 @@ def reduced_modulus(youngs_modulus: float = STEEL_MODULUS, poisson_ratio: float 
 class PointContact:
     """An elliptical contact. Its methods take a load [N], or an array of loads, that is not negative."""
 
-    rolling_radius: float
-    """Reduced radius in the rolling direction [m]."""
     stiffness: float
     """K in Q = K·δ^1.5 [N/m^1.5]."""
     unit_half_length: float
@@ -71,7 +69,7 @@ def point_contact(rolling_curvature: float, transverse_curvature: float, modulus
     # Hart (2020), Eq 33.
     stiffness = math.sqrt(2 * second_kind / (first_kind**3 * curvature_sum)) * math.pi * modulus * ellipticity / 3
     length, width = (major, minor) if transverse_curvature <= rolling_curvature else (minor, major)
-    return PointContact(1 / rolling_curvature, stiffness, length, width)
+    return PointContact(stiffness, length, width)
 
 
 def _ellipticity(curvature_ratio: float) -> float:

@@ -8,6 +8,7 @@ import numpy as np
 from engine.bearings.ratings import MAX_VISCOSITY_RATIO, life_factors
 from engine.common.arrays import Floats
 from engine.common.kernels import kernel
+from engine.common.units import RPM_PER_RAD_S
 
 ZERO_CELSIUS = 273.15
 
@@ -40,7 +41,7 @@ def pressure_coefficient(viscosity: float, synthetic: bool) -> float:
 
 def viscosity_ratio(viscosity: float, speed: Floats | float, pitch_diameter: float) -> Floats:
     """κ = ν/ν1 of ISO 281 at a shaft speed [rad/s] of either sign; not capped, and zero at rest."""
-    rpm = np.abs(speed) * (30 / math.pi)
+    rpm = np.abs(speed) * RPM_PER_RAD_S
     speed_term = np.where(rpm < 1000, rpm**0.83 / 45000, np.sqrt(rpm) / 4500)
     return np.asarray(1e6 * viscosity * math.sqrt(1e3 * pitch_diameter) * speed_term)
 

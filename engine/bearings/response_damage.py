@@ -16,11 +16,11 @@ from engine.bearings.response_record import Loading
 from engine.common.arrays import Floats
 from engine.common.elementary import exp2, log2, power
 from engine.common.kernels import kernel
+from engine.common.units import RPM_PER_RAD_S
 
 L10, L10M, L10R, L10MR = range(4)
 """ISO 281 basic and modified, ISO/TS 16281 reference and modified."""
 
-_RPM = 30 / math.pi
 _TINY = 1e-100
 _FILM_EXPONENT = 0.68
 """Of the viscosity ratio in e_C."""
@@ -77,7 +77,7 @@ def _rules(bearing: BearingModel, lubrication: Lubrication) -> _Rules:
 @lru_cache(maxsize=16)
 def _film_rules(lubrication: Lubrication, pitch_diameter: float) -> tuple[float, float, float, float]:
     """The viscosity ratio and e_C are power laws, e_C with a ceiling, so a few values fix them."""
-    slow, fast = lubrication.viscosity_ratio(np.array([1.0, 4000.0]) / _RPM, pitch_diameter).tolist()
+    slow, fast = lubrication.viscosity_ratio(np.array([1.0, 4000.0]) / RPM_PER_RAD_S, pitch_diameter).tolist()
     thin, thick = lubrication.contamination_factor(np.array([_TINY, MAX_VISCOSITY_RATIO]), pitch_diameter).tolist()
     return slow, fast / 2, thin / _TINY**_FILM_EXPONENT, thick
 
@@ -90,7 +90,7 @@ def _damage(
     ratios, films, log_limits, helped_films = work[0], work[1], work[2], work[3]
     basic, modified, reference, modified_reference = damage[L10], damage[L10M], damage[L10R], damage[L10MR]
     for sample in range(speeds.size):
-        rpm = abs(speeds[sample]) * _RPM
+        rpm = abs(speeds[sample]) * RPM_PER_RAD_S
         slow, fast = rules.ratio_at_1_rpm * power(rpm, 0.83), rules.ratio_at_1000_rpm * math.sqrt(1e-3 * rpm)
         ratios[sample] = slow if rpm < 1000.0 else fast
     film_at_1 = rules.scale * (rules.film_top - rules.film_drop) ** rules.film_exponent

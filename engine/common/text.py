@@ -1,8 +1,9 @@
-"""Text and numbers as people save and type them."""
+"""Text and numbers as people save, type and read them."""
 
 import codecs
 import math
 import re
+from collections.abc import Sequence
 
 from engine.common.errors import InputError
 
@@ -48,6 +49,12 @@ def _legacy_encoding(sample: bytes) -> str:
 def decode_text(data: bytes) -> str:
     """The text of a file in any usual encoding, with \\n for every line end."""
     return data.decode(find_encoding(data), errors="replace").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def listed(names: Sequence[str], at_most: int = 5) -> str:
+    """A few names in a sentence, and the number of the others."""
+    more = f" and {len(names) - at_most:,} more" if len(names) > at_most else ""
+    return ", ".join(names[:at_most]) + more
 
 
 def parse_number(text: str, decimal_mark: str = ".") -> float:

@@ -59,16 +59,6 @@ def count_cycles(signal: ArrayLike, residue: Residue = "half", smallest_range: f
     )
 
 
-def turning_points(signal: ArrayLike) -> Ints:
-    """The samples at which a signal reverses, with its first and last. A plateau counts once."""
-    values = np.asarray(signal, dtype=np.float64)
-    moved = np.flatnonzero(np.diff(values, prepend=np.nan) != 0.0)
-    rising = np.diff(values[moved]) > 0.0
-    keep = np.ones(moved.size, dtype=bool)
-    keep[1:-1] = rising[1:] != rising[:-1]
-    return moved[keep]
-
-
 def range_moments(ranges: Floats, counts: Floats, exponents: Sequence[float] | Floats) -> Floats:
     """Σ n·S^m for each exponent m: Miner's sum, but for the constant of the S-N curve."""
     return _range_moments(_kernel_input(ranges), _kernel_input(counts), np.array(exponents, dtype=np.float64))

@@ -5,8 +5,9 @@ import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-_RPM = math.pi / 30.0
-_AT_REST_RAD_S = 1.0 * _RPM  # the largest rotors produce from about 2 r/min
+from engine.common.units import RAD_S_PER_RPM
+
+_AT_REST_RAD_S = 1.0 * RAD_S_PER_RPM  # the largest rotors produce from about 2 r/min
 _SLOWEST_PRODUCTION = 0.2  # of the top speed; variable-speed turbines keep above a quarter
 _FASTEST_IDLING = 0.6
 _SHORTEST_SHARE = 0.9

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 BLADES = (1, 2, 3)
 COMPONENTS = ("fx", "fy", "fz", "mx", "my", "mz")
 HUB_LOADS = tuple(f"hub_{component}" for component in COMPONENTS)
+HUB_LOADS_BUT_TORQUE = tuple(name for name in HUB_LOADS if name != "hub_mx")
 
 _BODY = re.compile(r"(.+)_(speed|angle)")
 

@@ -5,6 +5,8 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
+from engine.common.units import M_PER_FOOT, RAD_S_PER_RPM
+
 
 @dataclass(frozen=True)
 class Unit:
@@ -15,7 +17,6 @@ class Unit:
 
 _DEGREE = math.pi / 180.0
 _POUND_FORCE_N = 4.4482216152605
-_FOOT_M = 0.3048
 
 # Each unit with its other spellings, as `_folded` leaves them.
 _SPELLINGS = (
@@ -27,11 +28,11 @@ _SPELLINGS = (
     (Unit("N·m", "moment", 1.0), "nm"),
     (Unit("MN·m", "moment", 1e6), "mnm"),
     (Unit("N·mm", "moment", 1e-3), "nmm"),
-    (Unit("lbf·ft", "moment", _POUND_FORCE_N * _FOOT_M), "lbfft ftlbf"),
+    (Unit("lbf·ft", "moment", _POUND_FORCE_N * M_PER_FOOT), "lbfft ftlbf"),
     (Unit("deg", "angle", _DEGREE), "deg ° º degree degrees"),
     (Unit("rad", "angle", 1.0), "rad radian radians"),
     (Unit("rev", "angle", 2.0 * math.pi), "rev revs"),
-    (Unit("rpm", "rotational speed", math.pi / 30.0), "rpm 1/min r/min rev/min u/min min1 min^1"),
+    (Unit("rpm", "rotational speed", RAD_S_PER_RPM), "rpm 1/min r/min rev/min u/min min1 min^1"),
     (Unit("rad/s", "rotational speed", 1.0), "rad/s rad/sec"),
     (Unit("deg/s", "rotational speed", _DEGREE), "deg/s deg/sec °/s"),
     (Unit("rev/s", "rotational speed", 2.0 * math.pi), "rev/s rps"),

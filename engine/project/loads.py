@@ -7,6 +7,7 @@ from typing import Any, Literal, Self
 from pydantic import field_validator, model_validator
 
 from engine.common.errors import suggestion
+from engine.common.units import HOURS_PER_YEAR
 from engine.loads.mapping import ChannelChoice, SignalMapping
 from engine.loads.signals import SIGNALS, signal_named
 from engine.loads.units import parse_unit, units_of
@@ -70,7 +71,13 @@ class CaseSetting(Model):
     file: str = parameter("Case", min_length=1, help="Its name as the table of cases shows it.")
     wind_speed_m_s: float | None = parameter("Wind speed", None, unit="m/s", ge=0, le=150, blank="mean hub wind")
     hours_per_year: float | None = parameter(
-        "Hours a year", None, unit="h", ge=0, le=8766, blank="from the site", help="Replaces the case's weight."
+        "Hours a year",
+        None,
+        unit="h",
+        ge=0,
+        le=HOURS_PER_YEAR,
+        blank="from the site",
+        help="Replaces the case's weight.",
     )
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from pydantic import Field
 
 from engine.common.errors import Action, InputError
+from engine.common.units import RPM_PER_RAD_S
 from engine.dynamics.model import Simulated
 from engine.dynamics.row_results import RowResult
 from engine.dynamics.run import Run
@@ -24,7 +25,6 @@ from engine.studies.shared import dynamics_figures as figures
 from engine.studies.shared import dynamics_runs as runs
 from engine.studies.shared import dynamics_tables as tables
 from engine.studies.shared.default_lubricant import default_lubricant_warnings
-from engine.studies.shared.dynamics_figures import RPM
 from engine.studies.shared.dynamics_settings import LIGHT_OIL, Simulation, cage_of
 
 _HEADLINE = ("cage_speed_rpm", "cage_slip", "sliding_m_s", "smearing_mpa_m_s", "friction_power_w")
@@ -112,7 +112,7 @@ class BearingDynamicsStudy(Study):
             axial_load=1e3 * self.axial_kn,
             tilt=1e-3 * self.tilt_mrad,
             mass=self.rig_mass_kg or bearing.steel.density * math.pi / 2 * bore**3,  # a shaft two bores long
-            speed=self.speed_rpm / RPM,
+            speed=self.speed_rpm / RPM_PER_RAD_S,
             lubrication=self.lubricant.in_operation(),
             assumptions=self.simulation.assumptions(self.lubricant),
             limits=self.simulation.limits(),
@@ -124,7 +124,7 @@ class BearingDynamicsStudy(Study):
             top_kn = float(f"{0.02 * rig.bearing.static_rating / 1e3:.1g}")
             loads_kn = tuple(top_kn * step / _CURVE_POINTS for step in range(1, _CURVE_POINTS + 1))
         return [
-            replace(rig, speed=speed / RPM, radial_load=1e3 * load)
+            replace(rig, speed=speed / RPM_PER_RAD_S, radial_load=1e3 * load)
             for speed in sorted(set(self.curve_speeds_rpm or (self.speed_rpm,)))
             for load in sorted(set(loads_kn), reverse=True)  # the heavier settle sooner
         ]
@@ -168,10 +168,10 @@ def _with_curve(result: Result, own: tuple[Rig, Run], curve: Sequence[tuple[Rig,
     curve = sorted(curve, key=lambda point: (point[0].speed, point[0].radial_load))
     rows = [_slowest(run) for _, run in curve]
     speeds, loads = (
-        RPM * np.array([rig.speed for rig, _ in curve]),
+        RPM_PER_RAD_S * np.array([rig.speed for rig, _ in curve]),
         np.array([rig.radial_load for rig, _ in curve]) / 1e3,
     )
-    cage, pure = RPM * np.array([(row.cage_speed, row.rolling_cage_speed) for row in rows]).T
+    cage, pure = RPM_PER_RAD_S * np.array([(row.cage_speed, row.rolling_cage_speed) for row in rows]).T
     slips, settled = 1 - cage / pure, np.array([run.settled for _, run in curve])
     by_speed: list[Series] = []
     by_slip: list[Series] = [Level("skidding", y=100 * runs.SKIDDING_SLIP, colour="bad")]
@@ -181,7 +181,7 @@ def _with_curve(result: Result, own: tuple[Rig, Run], curve: Sequence[tuple[Rig,
         by_speed.append(Line(f"{label}, pure rolling", loads[at], pure[at], colour, "dashed"))
         by_slip.append(Line(label, loads[at], 100 * slips[at], colour, markers=True))
     own_load, own_row = [own[0].radial_load / 1e3], _slowest(own[1])
-    by_speed.append(Scatter("this study's load", own_load, [RPM * own_row.cage_speed], "ink", "ring", 11))
+    by_speed.append(Scatter("this study's load", own_load, [RPM_PER_RAD_S * own_row.cage_speed], "ink", "ring", 11))
     by_slip.append(Scatter("this study's load", own_load, [100 * own_row.cage_slip], "ink", "ring", 11))
     warnings = list(result.warnings)
     if not settled.all():

@@ -38,15 +38,5 @@ class SiteWind:
     def turbulence_m_s(self, speeds: ArrayLike) -> Floats:
         """The representative standard deviation, which is its 90 % quantile. NaN where it is not known."""
         if self.measured_turbulence is not None:
-            return self.measured_turbulence.deviation_at(speeds, representative=True)
-        return normal_turbulence(self._reference_intensity, speeds)
-
-    def mean_turbulence_m_s(self, speeds: ArrayLike) -> Floats:
-        """The mean standard deviation; for a category it is Iref·(0.75·V + 3.8 m/s). NaN where it is not known."""
-        if self.measured_turbulence is not None:
-            return self.measured_turbulence.deviation_at(speeds, representative=False)
-        return self._reference_intensity * (0.75 * np.asarray(speeds, dtype=np.float64) + 3.8)
-
-    @property
-    def _reference_intensity(self) -> float:
-        return REFERENCE_INTENSITIES.get(self.turbulence_category or "", np.nan)
+            return self.measured_turbulence.deviation_at(speeds)
+        return normal_turbulence(REFERENCE_INTENSITIES.get(self.turbulence_category or "", np.nan), speeds)

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from engine.common.tabular import DataTable
+from engine.common.units import M_PER_FOOT
 
 Kind = Literal["speed", "deviation", "intensity", "direction", "temperature", "other"]
-SPEED_UNITS_M_S = {"m/s": 1.0, "mph": 0.44704, "knots": 1852 / 3600, "km/h": 1 / 3.6, "ft/s": 0.3048}
-_FOOT_M = 0.3048
+SPEED_UNITS_M_S = {"m/s": 1.0, "mph": 0.44704, "knots": 1852 / 3600, "km/h": 1 / 3.6, "ft/s": M_PER_FOOT}
 
 
 def _words(pattern: str) -> re.Pattern[str]:
@@ -106,7 +106,7 @@ def _block_height(block: dict[str, str], settings: dict[str, str]) -> float | No
     if not match:
         return None
     feet = match[2] == "f" or (match[2] is None and settings.get("units") in ("english", "imperial"))
-    return float(match[1].replace(",", ".")) * (_FOOT_M if feet else 1) or None
+    return float(match[1].replace(",", ".")) * (M_PER_FOOT if feet else 1) or None
 
 
 def _recognise(name: str, index: int, below: list[str], block: dict[str, str], settings: dict[str, str]) -> Column:
@@ -118,7 +118,7 @@ def _recognise(name: str, index: int, below: list[str], block: dict[str, str], s
     if kind == "speed" and unit is None and block.get("units"):
         kind = "other"
     if height := _HEIGHT.search(plain) or _HEIGHT.search(stated):
-        height_m = float(height[1].replace(",", ".")) * (_FOOT_M if height[2][0] == "f" else 1)
+        height_m = float(height[1].replace(",", ".")) * (M_PER_FOOT if height[2][0] == "f" else 1)
         return Column(name, index, kind, height_m or None, unit)
     if bare := _BARE_HEIGHT.match(plain):
         return Column(name, index, kind, float(bare[1]), unit, height_guessed=True)

@@ -31,12 +31,11 @@ class Turbulence:
     representative: Floats
     """The 90 % quantile."""
 
-    def deviation_at(self, speeds: ArrayLike, representative: bool) -> Floats:
-        """Standard deviation [m/s]; NaN beyond the measured bins."""
+    def deviation_at(self, speeds: ArrayLike) -> Floats:
+        """The representative standard deviation [m/s]; NaN beyond the measured bins."""
         speeds = np.asarray(speeds, dtype=np.float64)
-        intensities = self.representative if representative else self.mean
         inside = (speeds >= self.speeds_m_s[0] - 0.5) & (speeds <= self.speeds_m_s[-1] + 0.5)
-        return np.where(inside, speeds * np.interp(speeds, self.speeds_m_s, intensities), np.nan)
+        return np.where(inside, speeds * np.interp(speeds, self.speeds_m_s, self.representative), np.nan)
 
     def judge(self) -> Judgement | None:
         """The lowest category whose normal turbulence lies above every well-filled bin of the judged range."""

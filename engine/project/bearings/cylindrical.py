@@ -5,6 +5,7 @@ from typing import Any, ClassVar, Literal, cast
 
 from engine.bearings import cylindrical
 from engine.bearings.clearance import CYLINDRICAL_CLASSES, ClassTable
+from engine.common.units import RAD_S_PER_RPM, RPM_PER_RAD_S
 from engine.project.bearings.base import Bearing, check_elements_fit, scaled
 from engine.project.fields import ELEMENT_LIMIT, FieldError, Model, parameter
 
@@ -88,7 +89,7 @@ class CylindricalRoller(Bearing):
             if self.profile == "logarithmic"
             else cylindrical.EndCrown(1e-3 * crown["flat_length_mm"], 1e-3 * crown["crown_drop_mm"]),
             minimum_load_factor=self.minimum_load_factor,
-            reference_speed=scaled(self.reference_speed_rpm, math.pi / 30),
+            reference_speed=scaled(self.reference_speed_rpm, RAD_S_PER_RPM),
             **self._common(clearance),
         )
 
@@ -102,7 +103,7 @@ class CylindricalRoller(Bearing):
         return 1.85e-3 * self.roller_diameter_mm, 1e-3 * (1.05 * self.roller_length_mm + 0.5 * self.roller_diameter_mm)
 
     def estimates(self) -> dict[str, float]:
-        speed = cylindrical.estimated_reference_speed(1e-3 * self.pitch_diameter_mm) * 30 / math.pi
+        speed = cylindrical.estimated_reference_speed(1e-3 * self.pitch_diameter_mm) * RPM_PER_RAD_S
         crown = self._crown_mm() if self.profile == "end-crown" else {}
         return super().estimates() | self._of_blank_fields(crown | {"reference_speed_rpm": round(speed)})
 

@@ -12,6 +12,7 @@ from engine.bearings.equilibrium import solve
 from engine.bearings.model import BearingModel
 from engine.common.arrays import Floats
 from engine.common.errors import InputError
+from engine.common.units import RAD_S_PER_RPM
 from engine.project.bearings.base import Bearing
 from engine.project.fields import FieldError, Model, parameter, reference
 from engine.project.lubricant import Lubricant
@@ -124,7 +125,7 @@ class BearingLoadStudy(Study):
         axis = -np.array([math.cos(plane), math.sin(plane)])
         loads: Floats = 1e3 * np.column_stack((axial, np.zeros_like(axial), -radial, np.outer(moment, axis)))
         tilts = None if self.tilt_mrad is None else 1e-3 * self.tilt_mrad * axis
-        speeds = rpm * (math.pi / 30)
+        speeds = rpm * RAD_S_PER_RPM
         try:
             displacements = solve(model, loads, speeds, tilts=tilts)
         except InputError as error:

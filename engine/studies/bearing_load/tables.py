@@ -8,6 +8,7 @@ import numpy as np
 from engine.bearings.equilibrium import stiffness_at
 from engine.bearings.ratings import THRUST_BALL
 from engine.common.arrays import Floats
+from engine.common.units import RPM_PER_RAD_S
 from engine.results.formatting import format_number
 from engine.results.result import LIFE_DIGITS, Column, Table, Value, Verdict
 from engine.studies.bearing_load.duty import LIVES, SolvedDuty
@@ -109,7 +110,7 @@ def _steps(duty: SolvedDuty) -> Table:
         Column("radial_kn", "Radial load", np.abs(duty.loads[:, 2]) / 1e3, "kN"),
         Column("axial_kn", "Axial load", duty.loads[:, 0] / 1e3, "kN"),
         Column("moment_knm", "Moment", found.moment / 1e3, "kN·m"),
-        Column("speed_rpm", "Speed", np.round(found.speeds * (30 / math.pi), 9), "r/min"),
+        Column("speed_rpm", "Speed", np.round(found.speeds * RPM_PER_RAD_S, 9), "r/min"),
         Column("duration_h", "Time", duty.durations_h, "h"),
         Column("equivalent_load_kn", "Equivalent load", found.equivalent_load / 1e3, "kN"),
         Column("max_element_load_kn", "Peak element load", found.max_element_load / 1e3, "kN"),

@@ -7,6 +7,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from engine.common.errors import InputError
+from engine.common.units import RAD_S_PER_RPM
 from engine.project.fields import FieldError, parameter, reference
 from engine.project.lubricant import Lubricant
 from engine.project.project import Project
@@ -21,7 +22,7 @@ from engine.studies.clearance.trials import Setting, try_clearances
 from engine.studies.context import Context, Study
 from engine.studies.shared.default_lubricant import default_lubricant_warnings
 from engine.studies.shared.dynamics_settings import Simulation
-from engine.studies.shared.shaft import RAD_S_PER_RPM, HubLoad, fit_warnings, open_shaft
+from engine.studies.shared.shaft import HubLoad, fit_warnings, open_shaft
 from engine.studies.shared.shaft_lives import GEARBOX_OIL, slope_warnings, support_warnings
 
 _MOST_STEPS = 200

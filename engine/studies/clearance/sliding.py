@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from engine.common.arrays import Bools, Floats
+from engine.common.units import RAD_S_PER_RPM
 from engine.jobs import piece_job
 from engine.project.keys import ItemKey
 from engine.project.lubricant import Lubricant
@@ -17,7 +18,6 @@ from engine.studies.clearance.trials import Setting, Trials
 from engine.studies.context import Context
 from engine.studies.shared.dynamics_settings import Simulation
 from engine.studies.shared.dynamics_shaft import shaft_sliding
-from engine.studies.shared.shaft import RAD_S_PER_RPM
 
 
 @dataclass(frozen=True)

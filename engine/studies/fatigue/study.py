@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import field_validator, model_validator
 
 from engine.common.errors import InputError, suggestion
+from engine.common.text import listed
 from engine.fatigue.rainflow import RESIDUE_RULES, Residue
 from engine.fatigue.spectra import Window
 from engine.project.fields import FieldError, parameter, reference
@@ -17,7 +18,7 @@ from engine.studies.context import Context, Study
 from engine.studies.fatigue import figures, tables
 from engine.studies.fatigue.counting import CountedChannel, Method
 from engine.studies.fatigue.lifetime import Lifetime, count_lifetime, lifetime_distributions, require_same_units
-from engine.studies.shared.campaign import Campaign, frame_warnings, listed, open_campaign
+from engine.studies.shared.campaign import Campaign, frame_warnings, open_campaign
 from engine.studies.shared.sites import open_site
 from engine.studies.shared.weights import weigh
 

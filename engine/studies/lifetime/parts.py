@@ -13,6 +13,7 @@ from engine.bearings.response import L10MR, L10R
 from engine.common.arrays import Floats
 from engine.common.cache import cached
 from engine.common.errors import InputError
+from engine.common.units import HOURS_PER_YEAR
 from engine.project.bearings.base import Bearing
 from engine.project.keys import ItemKey
 from engine.project.lubricant import Lubricant
@@ -29,7 +30,7 @@ from engine.studies.shared.life_bars import years_of
 from engine.studies.shared.main_shaft import open_driven_shaft
 from engine.studies.shared.shaft_lives import bearing_lives
 from engine.studies.shared.sites import SiteWind
-from engine.studies.shared.weights import HOURS_PER_YEAR, Weights, weigh
+from engine.studies.shared.weights import Weights, weigh
 
 _ERFC = np.vectorize(math.erfc)
 

@@ -5,13 +5,15 @@ import math
 import numpy as np
 
 from engine.common.arrays import Floats
+from engine.common.units import RPM_PER_RAD_S
 from engine.loads.case import Case
 from engine.loads.loops import FULL, PARTIAL
 from engine.results.animation import Moment
 from engine.results.figures import Arrow, Axis, Bars, Figure, Level, Line, Scatter, Series, Spans
 from engine.results.result import Detail
 from engine.studies.load_loops.census import KIND_NAMES, THRESHOLDS, Census
-from engine.studies.shared.load_path import SIDEWAYS, TIME, UPWARDS, LoadedSupport, by_case, wind_axis
+from engine.studies.shared.case_figures import case_axis
+from engine.studies.shared.load_path import SIDEWAYS, TIME, UPWARDS, LoadedSupport, by_case
 
 SHARES_TAB, SIZES_TAB, LOOP_TAB = "Shares", "Size and speed", "Loops"
 LOOP_CHOOSER = "loop"
@@ -19,7 +21,6 @@ LOOP_CHOOSER = "loop"
 _AREA = Axis("Loop area", "kN²", log=True)
 _LOOP_SPEED = Axis("Loop speed", "r/min")
 _SHARE = Axis("Share of the time", "%")
-_RPM = 30 / math.pi
 
 
 def column(censuses: list[Census], name: str) -> Floats:
@@ -44,7 +45,7 @@ def share_figures(cases: tuple[Case, ...], censuses: list[Census], threshold: fl
         *by_case(cases, "Radial load", column(censuses, "radial_with_thrust"), 2),
         *by_case(cases, "Area of full loops", column(censuses, "area_with_thrust"), 3),
     ]
-    axis, coefficient = wind_axis(cases)[0], Axis("Correlation coefficient", limits=(-1.05, 1.05))
+    axis, coefficient = case_axis(cases)[0], Axis("Correlation coefficient", limits=(-1.05, 1.05))
     return [
         Figure("shares", "Time spent in loops", axis, _SHARE, shares, SHARES_TAB),
         Figure(
@@ -63,8 +64,8 @@ def share_figures(cases: tuple[Case, ...], censuses: list[Census], threshold: fl
 def size_figures(loops: dict[str, Floats]) -> list[Figure]:
     """Of the full loops. A click on one picks it."""
     full = np.flatnonzero(loops["kind"] == FULL)
-    area, speed, ratio = loops["area"][full] / 1e6, _RPM * loops["speed"][full], loops["speed_ratio"][full]
-    wind, rotor = loops["wind"][full], _RPM * loops["rotor_speed"][full]
+    area, speed, ratio = loops["area"][full] / 1e6, RPM_PER_RAD_S * loops["speed"][full], loops["speed_ratio"][full]
+    wind, rotor = loops["wind"][full], RPM_PER_RAD_S * loops["rotor_speed"][full]
     wind_speed, rotor_speed = Axis("Wind speed during the loop", "m/s"), Axis("Rotor speed", "r/min")
 
     def cloud(key: str, title: str, axes: tuple[Axis, Axis], x: Floats, y: Floats, *more: Series) -> list[Figure]:

@@ -1,6 +1,5 @@
 """The parameters of the load-loops study, its summary and its tables."""
 
-import math
 from functools import partial
 from typing import ClassVar, Literal
 
@@ -8,6 +7,7 @@ import numpy as np
 
 from engine.common.arrays import Floats
 from engine.common.errors import InputError
+from engine.common.units import RPM_PER_RAD_S
 from engine.loads.case import Case
 from engine.loads.loops import FULL
 from engine.project.fields import parameter, reference
@@ -25,7 +25,6 @@ from engine.studies.shared.weights import weigh
 
 _MOST_LISTED = 50_000
 _FEWEST_SAMPLES_A_LOOP = 12
-_RPM = 30 / math.pi
 
 
 class LoadLoopsStudy(Study):
@@ -186,8 +185,8 @@ def _loop_table(names: list[str], kinds: list[str], loops: dict[str, Floats]) ->
         Column("direction", "Direction", directions),
         Column("r2_a", "R²A", loops["fit_of_data"], digits=3),
         Column("r2_b", "R²B", loops["fit_of_ellipse"], digits=3),
-        Column("loop_speed_rpm", "Loop speed", _RPM * loops["speed"], "r/min", 3),
-        Column("rotor_speed_rpm", "Rotor speed", _RPM * loops["rotor_speed"], "r/min", 3),
+        Column("loop_speed_rpm", "Loop speed", RPM_PER_RAD_S * loops["speed"], "r/min", 3),
+        Column("rotor_speed_rpm", "Rotor speed", RPM_PER_RAD_S * loops["rotor_speed"], "r/min", 3),
         Column("wind_speed_m_s", "Wind", loops["wind"], "m/s", 3),
         Column("thrust_kn", "Thrust", loops["thrust"] / 1e3, "kN", 3),
     ]

@@ -6,7 +6,8 @@ from engine.bearings.response import L10, L10MR, L10R, respond
 from engine.common.arrays import Floats
 from engine.results.figures import Axis, Bars, Figure, Level, Line, Series
 from engine.studies.main_bearing.rating import LIVES, RatedCampaign, time_shares
-from engine.studies.shared.load_path import WIND_SPEED, by_case, element_word, wind_axis
+from engine.studies.shared.case_figures import WIND_SPEED, case_axis
+from engine.studies.shared.load_path import by_case, element_word
 from engine.studies.shared.weights import Weights
 from engine.studies.shared.wind_sums import by_wind_speed
 
@@ -28,7 +29,7 @@ def time_and_damage_shares(rated: RatedCampaign, weights: Weights) -> Floats:
 
 def load_figures(rated: RatedCampaign, weights: Weights) -> list[Figure]:
     word, load = element_word(rated.bearing), Axis(f"{element_word(rated.bearing).capitalize()} load Q", "kN")
-    axis, _ = wind_axis(rated.campaign.cases)
+    axis, _ = case_axis(rated.campaign.cases)
     peaks: list[Series] = []
     for place, name in enumerate(rated.bearing.set_names):
         peaks += by_case(
@@ -76,7 +77,7 @@ def life_figures(rated: RatedCampaign, weights: Weights, design_life_years: floa
     if not weights.shares.any():
         return []
     shares = time_and_damage_shares(rated, weights)
-    axis, places = wind_axis(rated.campaign.cases)
+    axis, places = case_axis(rated.campaign.cases)
     if axis is WIND_SPEED:
         places, shares = by_wind_speed(rated.campaign.cases, shares)
     damage = [
@@ -112,7 +113,7 @@ def life_figures(rated: RatedCampaign, weights: Weights, design_life_years: floa
         Figure(
             "viscosity_ratio",
             "The lubricant film",
-            wind_axis(rated.campaign.cases)[0],
+            case_axis(rated.campaign.cases)[0],
             Axis("Viscosity ratio κ"),
             [
                 *by_case(rated.campaign.cases, "Mean of the case", rated.column("viscosity_ratio"), 2),
@@ -132,13 +133,13 @@ def _case_lives(rated: RatedCampaign) -> Figure:
         for life, colour in ((L10R, 0), (L10MR, 1), (L10, 2))
         for line in by_case(rated.campaign.cases, LIFE_NAMES[LIVES[life]], hours[:, life], colour)
     ]
-    axis, life_axis = wind_axis(rated.campaign.cases)[0], Axis("Life", "h", log=True)
+    axis, life_axis = case_axis(rated.campaign.cases)[0], Axis("Life", "h", log=True)
     return Figure("case_lives", "Life if one case ran all the time", axis, life_axis, series, LIFE_TAB)
 
 
 def sharing_figures(rated: RatedCampaign) -> list[Figure]:
     names, word = rated.bearing.set_names, element_word(rated.bearing)
-    axis = wind_axis(rated.campaign.cases)[0]
+    axis = case_axis(rated.campaign.cases)[0]
     unloaded: list[Series] = []
     loadings: list[Series] = []
     for place, name in enumerate(names):

@@ -11,6 +11,7 @@ from engine.bearings.ratings import MIN_VISCOSITY_RATIO
 from engine.bearings.response import L10MR
 from engine.common.arrays import Floats
 from engine.common.cache import cached
+from engine.common.units import HOURS_PER_YEAR
 from engine.jobs import thread_count
 from engine.loads.case import Case
 from engine.project.bearings.base import Bearing
@@ -20,7 +21,7 @@ from engine.studies.main_bearing.tally import CaseRating, rate_case
 from engine.studies.shared.campaign import Campaign
 from engine.studies.shared.load_path import LoadedSupport, element_word
 from engine.studies.shared.main_shaft import excerpt
-from engine.studies.shared.weights import HOURS_PER_YEAR, Weights
+from engine.studies.shared.weights import Weights
 
 LIVES = ("l10", "l10m", "l10r", "l10mr")
 """In the order of the rows of `Response.damage`."""

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from engine.bearings.response import L10MR, L10R
+from engine.common.units import HOURS_PER_YEAR, RPM_PER_RAD_S
 from engine.results.result import LIFE_DIGITS, Column, Table, Value, as_cell
 from engine.studies.main_bearing.figures import (
     CORRELATIONS,
@@ -14,7 +15,7 @@ from engine.studies.main_bearing.figures import (
 )
 from engine.studies.main_bearing.rating import LIVES, RatedCampaign, reciprocal
 from engine.studies.shared.load_path import element_word
-from engine.studies.shared.weights import HOURS_PER_YEAR, Weights
+from engine.studies.shared.weights import Weights
 from engine.studies.shared.wind_sums import by_wind_speed
 
 _LIFE_HELP = {
@@ -91,7 +92,7 @@ def case_table(rated: RatedCampaign, weights: Weights) -> Table:
         Column("wind_speed_m_s", "Wind", [case.wind_speed_m_s for case in cases], "m/s", 3),
         Column("weight", "Share of year", weights.shares, "%"),
         Column("damage_share", "Share of damage", time_and_damage_shares(rated, weights)[:, L10R], "%"),
-        Column("speed_rpm", "Speed", rated.column("speed") * 30 / math.pi, "r/min", 3),
+        Column("speed_rpm", "Speed", rated.column("speed") * RPM_PER_RAD_S, "r/min", 3),
         Column("mean_radial_kn", "Mean radial", rated.column("mean_radial") / 1e3, "kN"),
         Column("max_radial_kn", "Peak radial", rated.column("max_radial") / 1e3, "kN"),
         Column("mean_axial_kn", "Mean thrust", rated.column("mean_axial") / 1e3, "kN"),

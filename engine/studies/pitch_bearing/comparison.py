@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.common.arrays import Floats
+from engine.common.units import HOURS_PER_YEAR
 from engine.results.figures import Axis, Bars, Figure, Level, Line, Series
 from engine.results.result import LIFE_DIGITS, Column, Table
 from engine.studies.pitch_bearing.life import PitchCampaign, PitchLife
-from engine.studies.shared.weights import HOURS_PER_YEAR, weigh
+from engine.studies.shared.weights import weigh
 from engine.wind.distributions import Distribution
 from engine.wind.fits import LABELS
 from engine.wind.iec import CLASS_MEANS_M_S, class_distribution
@@ -68,8 +69,8 @@ def site_verdict(site: PitchLife, designs: Sequence[Design]) -> str:
     shorter = [design.shortfall(site) for design in designs if design.label not in lasting]
     if not shorter:
         return "A design for any class covers the site."
-    covering = f"A design for {_listed(lasting, 'or')} covers" if lasting else "No class covers"
-    return f"{covering} the site; the life is {_listed(shorter, 'and')}."
+    covering = f"A design for {_joined_by(lasting, 'or')} covers" if lasting else "No class covers"
+    return f"{covering} the site; the life is {_joined_by(shorter, 'and')}."
 
 
 def ratio_table(site: PitchLife, designs: Sequence[Design]) -> Table:
@@ -201,5 +202,5 @@ def _ratio(above: float, below: float) -> float | None:
     return above / below if below else None
 
 
-def _listed(words: Sequence[str], joiner: str) -> str:
+def _joined_by(words: Sequence[str], joiner: str) -> str:
     return words[0] if len(words) == 1 else f"{', '.join(words[:-1])} {joiner} {words[-1]}"

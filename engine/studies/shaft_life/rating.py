@@ -10,6 +10,7 @@ import numpy as np
 
 from engine.common.arrays import Floats, Ints
 from engine.common.cache import cached
+from engine.common.units import SECONDS_PER_YEAR
 from engine.fatigue.damage import StressCycles, goodman, signed_cycles
 from engine.fatigue.stress import rotating_stress, von_mises
 from engine.jobs import piece_job
@@ -21,7 +22,7 @@ from engine.studies.context import Context
 from engine.studies.shaft_life.places import Place
 from engine.studies.shared.campaign import Campaign
 from engine.studies.shared.main_shaft import DrivenShaft
-from engine.studies.shared.weights import HOURS_PER_YEAR, Weights
+from engine.studies.shared.weights import Weights
 
 Z_90 = 1.2815515655446004
 """The standard normal variate that 90 % stay under."""
@@ -36,7 +37,7 @@ _MOST_FROM_ONE_CASE = 0.7
 _SCREENING_MARGIN = 1.1  # on the stress, which is already the highest of its span and of the whole circumference
 _CYCLES_A_TURN = 10.0  # one of bending; the others allow for a drivetrain that rings
 _SCREENING_SPANS = 200
-_NEGLIGIBLE_DAMAGE_PER_S = 1e-3 / (UNLIMITED_YEARS * HOURS_PER_YEAR * 3600)
+_NEGLIGIBLE_DAMAGE_PER_S = 1e-3 / (UNLIMITED_YEARS * SECONDS_PER_YEAR)
 _SLOWEST_CYCLES_HZ = 0.2  # a shaft at rest still sees the wind's
 
 

@@ -4,6 +4,7 @@ from typing import Any, Literal
 
 from engine.common.arrays import Floats
 from engine.common.errors import InputError
+from engine.common.units import RAD_S_PER_RPM
 from engine.project.fields import parameter, reference
 from engine.project.lubricant import Lubricant
 from engine.project.shafts import Shaft
@@ -17,14 +18,7 @@ from engine.studies.shaft_load import figures, tables
 from engine.studies.shaft_load.loaded import LoadedShaft
 from engine.studies.shared.bearing_results import turning_clip
 from engine.studies.shared.default_lubricant import default_lubricant_warnings
-from engine.studies.shared.shaft import (
-    RAD_S_PER_RPM,
-    HubLoad,
-    about_shaft,
-    clearance_warnings,
-    fit_warnings,
-    open_shaft,
-)
+from engine.studies.shared.shaft import HubLoad, about_shaft, clearance_warnings, fit_warnings, open_shaft
 from engine.studies.shared.shaft_drawing import outline
 from engine.studies.shared.shaft_lives import GEARBOX_OIL, slope_warnings, support_warnings
 

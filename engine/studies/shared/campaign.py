@@ -12,6 +12,7 @@ import numpy as np
 from engine.common.cache import cached
 from engine.common.errors import Action, InputError, suggestion
 from engine.common.files import relative_name
+from engine.common.text import listed
 from engine.loads.case import Case, FileChanged
 from engine.loads.mapping import SignalMapping
 from engine.loads.reading import RunStamp, run_stamp
@@ -101,12 +102,6 @@ def open_case(context: Context, name: str, path: Path) -> Case:
     loads = context.item("loads", name, Loads)
     case = _open(run_stamp(main_file(path)), loads.mapping(), loads.skip_s).case
     return replace(case, leave_out=_leave_out(name, loads, [relative_name(case.path, context.folder)]))
-
-
-def listed(names: Sequence[str]) -> str:
-    """A few names in a sentence, and the number of the others."""
-    more = f" and {len(names) - _NAMED_AT_MOST:,} more" if len(names) > _NAMED_AT_MOST else ""
-    return ", ".join(names[:_NAMED_AT_MOST]) + more
 
 
 def _entries(context: Context, name: str, loads: Loads, may_be_empty: bool = False) -> tuple[list[_Entry], list[str]]:

@@ -1,4 +1,4 @@
-"""What the load browser and the fatigue study both draw of their cases."""
+"""What several studies and views draw of a campaign's cases."""
 
 from collections.abc import Sequence
 
@@ -9,6 +9,7 @@ from engine.fatigue.spectra import Spectrum
 from engine.loads.case import Case
 from engine.results.figures import Axis, Figure, Level, Line, Series
 
+WIND_SPEED = Axis("Mean wind speed", "m/s")
 _HARMONICS = (1, 2, 3, 6, 9)
 
 
@@ -17,7 +18,7 @@ def case_axis(cases: Sequence[Case]) -> tuple[Axis, Floats]:
     speeds = np.array([case.wind_speed_m_s for case in cases], dtype=np.float64)
     if np.isnan(speeds).any():
         return Axis("Case number"), np.arange(1, len(cases) + 1, dtype=np.float64)
-    return Axis("Wind speed", "m/s"), speeds
+    return WIND_SPEED, speeds
 
 
 def spectrum_figure(key: str, case: Case, spectra: Sequence[tuple[str, str, Spectrum]], tab: str = "Figures") -> Figure:

@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from engine.common.arrays import Floats
+from engine.common.units import RPM_PER_RAD_S
 from engine.dynamics.records import INNER, LOSSES, OUTER
 from engine.dynamics.row_results import BIN_ANGLES, Profiles, RowResult
 from engine.dynamics.rows import guide_clearance
@@ -16,7 +17,6 @@ from engine.results.figures import Axis, Bars, Figure, Level, Line, Series, Span
 
 SLIP_TAB, LOADS_TAB, SLIDING_TAB, CAGE_TAB = "Slip", "Loads and film", "Sliding", "Cage and friction"
 VIBRATION_TAB = "Vibration"
-RPM = 30 / math.pi
 SIDEWAYS, UPWARDS = Axis("y, to the left", "µm", reverse=True), Axis("z, up", "µm")
 LOSS_LABELS = dict(
     zip(LOSSES, ("Sliding", "Rolling", "Oil drag", "Pockets", "Cage guide", "Contact damping"), strict=True)
@@ -77,9 +77,11 @@ def _by_ring(run: Run, values: Callable[[Profiles], Floats]) -> list[Series]:
 
 
 def _speeds(run: Run) -> list[Figure]:
-    orbital = _by_row(run, lambda profiles: RPM * profiles.orbital_speeds)
-    pure = {round(RPM * row.rolling_cage_speed): (colour, row) for colour, row in enumerate(run.rows)}
-    orbital += [Level("pure rolling", y=RPM * row.rolling_cage_speed, colour=colour) for colour, row in pure.values()]
+    orbital = _by_row(run, lambda profiles: RPM_PER_RAD_S * profiles.orbital_speeds)
+    pure = {round(RPM_PER_RAD_S * row.rolling_cage_speed): (colour, row) for colour, row in enumerate(run.rows)}
+    orbital += [
+        Level("pure rolling", y=RPM_PER_RAD_S * row.rolling_cage_speed, colour=colour) for colour, row in pure.values()
+    ]
     note = "Elements catch up in the load zone, push the cage there, and fall back through their pockets' play outside."
     return [
         Figure(
@@ -114,7 +116,7 @@ def _loads(run: Run) -> list[Figure]:
 def _sliding(run: Run) -> list[Figure]:
     sliding = _by_ring(run, lambda profiles: profiles.sliding)
     smearing = _by_ring(run, lambda profiles: profiles.smearing / 1e6)
-    spins = _by_row(run, lambda profiles: RPM * profiles.spins)
+    spins = _by_row(run, lambda profiles: RPM_PER_RAD_S * profiles.spins)
     notes = (
         "A roller's is drawn also where it does not touch: it enters the load zone with that speed.",
         "Pressure × sliding speed. Use it to compare designs: the level at which steel smears depends on the oil.",

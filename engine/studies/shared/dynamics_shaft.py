@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from engine.common.errors import InputError
+from engine.common.units import RAD_S_PER_RPM
 from engine.dynamics.model import Simulated
 from engine.dynamics.setups import LoadedShaft
 from engine.jobs import piece_job
@@ -13,7 +14,7 @@ from engine.project.shafts import Shaft
 from engine.studies.context import Context
 from engine.studies.shared.dynamics_runs import SKIDDING_SLIP, run_of, run_warnings
 from engine.studies.shared.dynamics_settings import Simulation, cage_of
-from engine.studies.shared.shaft import RAD_S_PER_RPM, about_shaft, open_shaft
+from engine.studies.shared.shaft import about_shaft, open_shaft
 
 
 @dataclass(frozen=True)

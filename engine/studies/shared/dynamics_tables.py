@@ -7,12 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 from engine.bearings.assessment import hours
+from engine.common.units import RPM_PER_RAD_S
 from engine.dynamics.model import BALL_DRAG_COEFFICIENT, ROLLER_DRAG_COEFFICIENT, EyringFluid, estimated_cage
 from engine.dynamics.row_results import RowResult
 from engine.dynamics.rows import cage_mass, guide_clearance, rib_clearance
 from engine.dynamics.run import Run
 from engine.results.result import LIFE_DIGITS, Column, Table, Value
-from engine.studies.shared.dynamics_figures import LOSS_LABELS, RPM, bearing_frequencies
+from engine.studies.shared.dynamics_figures import LOSS_LABELS, bearing_frequencies
 from engine.studies.shared.dynamics_settings import Simulation
 
 _LOADED_SLIP_HELP = "Of the elements in the middle of the load zone. The cage lags them by the play in its pockets."
@@ -27,8 +28,8 @@ def row_values(run: Run, row: RowResult) -> list[Value]:
     return [
         Value("radial_kn", "Radial load", math.hypot(*row.force[1:3]) / 1e3, "kN"),
         Value("axial_kn", "Axial load", row.force[0] / 1e3, "kN"),
-        Value("cage_speed_rpm", "Cage speed", RPM * row.cage_speed, "r/min"),
-        Value("rolling_cage_speed_rpm", "In pure rolling", RPM * row.rolling_cage_speed, "r/min"),
+        Value("cage_speed_rpm", "Cage speed", RPM_PER_RAD_S * row.cage_speed, "r/min"),
+        Value("rolling_cage_speed_rpm", "In pure rolling", RPM_PER_RAD_S * row.rolling_cage_speed, "r/min"),
         Value("cage_slip", "Cage slip", row.cage_slip, "%", 2, better="lower"),
         Value("loaded_slip", "Slip under load", row.loaded_slip, "%", 2, better="lower", help=_LOADED_SLIP_HELP),
         Value("sliding_m_s", "Peak sliding", row.sliding_speed, "m/s", 2, better="lower"),

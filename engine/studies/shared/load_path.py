@@ -13,20 +13,20 @@ from engine.common.arrays import Floats, Ints
 from engine.common.cache import cached
 from engine.loads.case import Case
 from engine.loads.loops import Loops, find_loops
+from engine.loads.signals import HUB_LOADS_BUT_TORQUE
 from engine.results.animation import Animation, Clip, Ring, Wheel
 from engine.results.figures import Axis, Colour, Figure, Line, Scatter, Series
 from engine.studies.context import Context
 from engine.studies.shared.campaign import Campaign, open_campaign
+from engine.studies.shared.case_figures import WIND_SPEED, case_axis
 from engine.studies.shared.main_shaft import STRETCH_ROWS, DrivenShaft, chosen_support, open_driven_shaft
 from engine.wind.bins import bin_cases
 
 SIDEWAYS = Axis("Sideways load Gy, positive to the left", "kN", reverse=True)
 UPWARDS = Axis("Vertical load Gz", "kN")
-WIND_SPEED = Axis("Mean wind speed", "m/s")
 TIME = Axis("Time", "s")
 HART_THRESHOLD = 0.95
 
-_HUB_SIGNALS = ("hub_fx", "hub_fy", "hub_fz", "hub_my", "hub_mz")
 _MOST_CLIP_VALUES = 3_000_000
 _MOST_SOLVED_FRAMES = 15_000
 
@@ -87,7 +87,7 @@ def open_support(
 ) -> tuple[LoadedSupport, Campaign]:
     driven = open_driven_shaft(context, shaft, needs_hub=True)
     name = chosen_support(context, shaft, support, needs_bearing)
-    return LoadedSupport(driven, name), open_campaign(context, loads, needs=_HUB_SIGNALS)
+    return LoadedSupport(driven, name), open_campaign(context, loads, needs=HUB_LOADS_BUT_TORQUE)
 
 
 def case_label(case: Case) -> str:
@@ -96,16 +96,9 @@ def case_label(case: Case) -> str:
     return f"{case.name} ({', '.join(notes)})" if notes else case.name
 
 
-def wind_axis(cases: tuple[Case, ...]) -> tuple[Axis, Floats]:
-    """What to plot cases against: their wind speeds, or their numbers if one has none."""
-    if any(case.wind_speed_m_s is None for case in cases):
-        return Axis("Case number"), np.arange(1.0, len(cases) + 1)
-    return WIND_SPEED, np.array([case.wind_speed_m_s for case in cases], dtype=np.float64)
-
-
 def by_case(cases: tuple[Case, ...], label: str, values: Floats, colour: Colour, faint: bool = False) -> list[Series]:
     """Production cases as a line through their bins' means, with each seed if there are several; others as crosses."""
-    axis, places = wind_axis(cases)
+    axis, places = case_axis(cases)
     producing = np.array([case.role == "production" for case in cases])
     x, y = places[producing], values[producing]
     series: list[Series] = []

@@ -13,6 +13,7 @@ from engine.common.cache import cached
 from engine.common.errors import InputError, suggestion
 from engine.jobs import piece_job
 from engine.loads.case import Case
+from engine.loads.signals import HUB_LOADS_BUT_TORQUE
 from engine.project.shafts import Shaft
 from engine.shafts.loading import STEADY, load_terms
 from engine.shafts.model import ShaftModel
@@ -21,7 +22,6 @@ from engine.shafts.series import TOLERANCE, SupportLoads, support_loads
 from engine.studies.context import Context
 from engine.studies.shared.shaft import about_shaft, open_shaft
 
-_HUB_SIGNALS = ("hub_fx", "hub_fy", "hub_fz", "hub_my", "hub_mz")
 STRETCH_ROWS = 2**19
 """A case of more steps is not held in memory at once: over seven hours at 20 Hz."""
 
@@ -76,7 +76,10 @@ class DrivenShaft:
         if case.rows <= STRETCH_ROWS:
             yield 0, self.loads(case), speeds_of(case)
             return
-        readers: list[Callable[[Case], Floats]] = [speeds_of, *(partial(_signal, name=name) for name in _HUB_SIGNALS)]
+        readers: list[Callable[[Case], Floats]] = [
+            speeds_of,
+            *(partial(_signal, name=name) for name in HUB_LOADS_BUT_TORQUE),
+        ]
         readers += [self.torque] if self.statics.gears else []
         with tempfile.TemporaryFile() as spool:  # readers give whole signals, so these wait on disk, one after another
             for read in readers:
@@ -93,9 +96,9 @@ class DrivenShaft:
     def _solve(self, case: Case, with_torque: bool) -> SupportLoads:
         hub: Sequence[Floats] | None = None
         if self.statics.hub_position is not None and case.file.time.rows > STRETCH_ROWS:
-            hub = [_signal(case, name) for name in _HUB_SIGNALS]
+            hub = [_signal(case, name) for name in HUB_LOADS_BUT_TORQUE]
         elif self.statics.hub_position is not None:
-            hub = case.signals(*_HUB_SIGNALS)
+            hub = case.signals(*HUB_LOADS_BUT_TORQUE)
         terms = load_terms(self.torque(case) if with_torque else np.zeros(case.rows), hub)
         return self._carry(terms, case, 0.0 if self.closed_form else self.speed(case))
 

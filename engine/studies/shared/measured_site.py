@@ -13,6 +13,7 @@ from engine.common.cache import cached
 from engine.common.errors import Action, InputError
 from engine.common.files import Stamp, matches, stamp
 from engine.common.tabular import read_table
+from engine.common.text import listed
 from engine.project.sites import MeasuredSite
 from engine.studies.context import Context
 from engine.wind import doubts
@@ -102,7 +103,7 @@ def _join(
             files.append(file)
         else:
             empty.append(Path(one.path).name)
-    named = ", ".join(empty[:8]) + (f" and {len(empty) - 8} more" if len(empty) > 8 else "")
+    named = listed(empty, 8)
     if not files:
         raise InputError(f"There are no records in {named}: at most the column names. Add files that have some.")
     record = join_files(files, corrections)

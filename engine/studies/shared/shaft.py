@@ -14,7 +14,6 @@ from engine.shafts.model import Gear, PointLoad, Section, ShaftModel, Support
 from engine.shafts.restraint import held_modes
 from engine.studies.context import Context
 
-RAD_S_PER_RPM = math.pi / 30
 WIDEST_CLEARANCE = 0.05
 """Of the element diameter, as for a bearing's own clearance."""
 

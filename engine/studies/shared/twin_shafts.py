@@ -13,6 +13,7 @@ from engine.drivetrain.shaft_damage import Place, SectionLoads, rough_damage
 from engine.fatigue.stress import RoundSection, shoulder_notch_factors
 from engine.jobs import piece_job
 from engine.loads.case import Case
+from engine.loads.signals import HUB_LOADS_BUT_TORQUE
 from engine.project.drivetrains import Drivetrain
 from engine.project.materials import ShaftMaterial
 from engine.project.shafts import Shaft
@@ -27,7 +28,6 @@ from engine.studies.shared.shaft import about_shaft
 Bending = Literal["auto", "hub", "weight"]
 StressForm = Literal["signed", "von-mises"]
 STRESS_FORMS = {"signed": "Signed, turning", "von-mises": "Von Mises (paper)"}
-_HUB_SIGNALS = ("hub_fx", "hub_fy", "hub_fz", "hub_my", "hub_mz")
 _SAMPLES_TO_RANK = 3000
 
 
@@ -47,8 +47,10 @@ class LinkShaft:
 
     def hub_loads(self, case: Case, bending: Bending) -> Floats | None:
         """(5, rows), if this shaft carries them and they are to be used."""
-        wanted = bending == "hub" or (bending == "auto" and all(map(case.has, _HUB_SIGNALS)))
-        return np.array(case.signals(*_HUB_SIGNALS)) if wanted and self.statics.hub_position is not None else None
+        wanted = bending == "hub" or (bending == "auto" and all(map(case.has, HUB_LOADS_BUT_TORQUE)))
+        return (
+            np.array(case.signals(*HUB_LOADS_BUT_TORQUE)) if wanted and self.statics.hub_position is not None else None
+        )
 
     def weakest(
         self, recording: Recording, torque: Floats, hub: Floats | None, bending: Bending, signed: bool

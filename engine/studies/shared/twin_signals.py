@@ -11,6 +11,7 @@ from engine.common.arrays import Floats
 from engine.common.cache import cached
 from engine.common.errors import Action, InputError
 from engine.common.files import Stamp, matches, stamp
+from engine.common.units import RPM_PER_RAD_S
 from engine.drivetrain.bands import HIGHEST_SHARE_OF_RATE
 from engine.drivetrain.identification import FEWEST_CYCLES, FEWEST_SAMPLES
 from engine.drivetrain.recording import (
@@ -31,7 +32,6 @@ from engine.studies.shared.drivetrain import Train
 AeroSource = Literal["auto", "channel", "table", "blade-element", "none"]
 GeneratorSource = Literal["auto", "channel", "power", "current"]
 UNBALANCED = "the generator's torque, referred to the rotor,"
-_RPM = 30 / np.pi
 _LARGEST_RATIO_ERROR = 0.01
 _STUCK_TORQUE_S = 2.0
 
@@ -211,8 +211,9 @@ class Rig:
             if still := stuck_stretch(speed, speeds[last if body == 0 else 0], case.step_s):
                 raise InputError(
                     f'{case.name}: the sensor of "{self.train.body_names[body]}" is stuck at '
-                    f"{speed[still.start] * self.train.ratios[body] * _RPM:.5g} r/min {_during(case, still)}, while "
-                    "the drivetrain's speed changes. Mend the sensor, and cut that time out or leave the file out.",
+                    f"{speed[still.start] * self.train.ratios[body] * RPM_PER_RAD_S:.5g} r/min "
+                    f"{_during(case, still)}, while the drivetrain's speed changes. Mend the sensor, and cut that "
+                    "time out or leave the file out.",
                     [case.leave_out] if case.leave_out else [],
                 )
         for body, speed in speeds.items():

@@ -8,12 +8,11 @@ import numpy as np
 
 from engine.common.arrays import Floats
 from engine.common.errors import InputError
+from engine.common.units import HOURS_PER_YEAR, SECONDS_PER_YEAR
 from engine.wind.bins import WindBins, bin_cases
 from engine.wind.climate import SiteWind
 from engine.wind.distributions import Distribution
 
-HOURS_PER_YEAR = 8766.0
-_SECONDS_PER_YEAR = 3600 * HOURS_PER_YEAR
 _LITTLE_COVERED = 0.7  # a turbine stands below cut-in for up to a quarter of the year
 _MUCH_ABOVE = 0.03
 _WIDEST_SPACING_M_S = 3.5  # IEC 61400-1 asks for 2 m/s; one missing speed makes that 4
@@ -82,10 +81,10 @@ def weigh(cases: Sequence[WeighedCase], site: SiteWind | Distribution | None) ->
         if case.hours_per_year is not None and case.role != "extreme":
             shares[index] = case.hours_per_year / HOURS_PER_YEAR
         elif case.role == "event":
-            shares[index] = case.events_per_year * case.duration_s / _SECONDS_PER_YEAR
+            shares[index] = case.events_per_year * case.duration_s / SECONDS_PER_YEAR
     covered = float(sum(share for share, case in zip(shares, cases, strict=True) if case.role != "event"))
     warnings += _coverage_warnings(covered, bins, distribution) + _hole_warnings(bins)
-    repeats = np.divide(shares * _SECONDS_PER_YEAR, durations, out=np.zeros(len(cases)), where=durations > 0)
+    repeats = np.divide(shares * SECONDS_PER_YEAR, durations, out=np.zeros(len(cases)), where=durations > 0)
     return Weights(shares, repeats, covered, tuple(warnings), bins)
 
 

@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from engine.common.arrays import Floats
+from engine.common.units import RPM_PER_RAD_S
 from engine.drivetrain.modal import difference_spectrum
 from engine.fatigue.stress import von_mises
 from engine.loads.case import Case
@@ -42,7 +43,7 @@ def _spectra(analysis: Analysis, case: Case) -> list[Figure]:
     design = analysis.rig.train.chain.modes().frequencies_hz
     series: list[Series] = []
     for (first, second), difference in zip(pairwise(recording.sensors), recording.differences, strict=True):
-        spectrum = difference_spectrum(recording, difference * 30 / np.pi, 2 * design[0])
+        spectrum = difference_spectrum(recording, difference * RPM_PER_RAD_S, 2 * design[0])
         shown = (spectrum.density > 0) & (spectrum.frequencies_hz > 0) & (spectrum.frequencies_hz < 5 * design[-1])
         series.append(
             Line(f"{names[first]} − {names[second]}", spectrum.frequencies_hz[shown], spectrum.density[shown])

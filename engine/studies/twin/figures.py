@@ -3,8 +3,9 @@
 import numpy as np
 
 from engine.common.arrays import Floats
+from engine.common.units import SECONDS_PER_YEAR
 from engine.results.figures import Axis, Figure, Level, Line, Scatter, Series
-from engine.studies.twin.state import SECONDS_PER_YEAR, ShaftState, State
+from engine.studies.twin.state import ShaftState, State
 
 
 def change_figure(state: State) -> Figure:

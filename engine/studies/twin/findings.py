@@ -3,9 +3,9 @@
 import numpy as np
 
 from engine.common.arrays import Bools
+from engine.common.text import listed
 from engine.results.formatting import format_number
 from engine.results.result import LIFE_DIGITS, Value, Verdict
-from engine.studies.shared.campaign import listed
 from engine.studies.shared.twin_signals import UNBALANCED
 from engine.studies.twin.analysis import NO_HUB_LOADS
 from engine.studies.twin.state import ShaftState, State

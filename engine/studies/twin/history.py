@@ -14,12 +14,13 @@ from pathlib import Path
 import numpy as np
 
 from engine.common.errors import InputError, suggestion
+from engine.common.text import listed
 from engine.drivetrain.estimates import Estimates, present_state
 from engine.loads.case import Case
 from engine.loads.reading import RunStamp, run_stamp
 from engine.project.keys import ItemKey
 from engine.studies.context import Context
-from engine.studies.shared.campaign import campaign_paths, listed, open_campaign, open_case
+from engine.studies.shared.campaign import campaign_paths, open_campaign, open_case
 from engine.studies.shared.drivetrain import Train
 from engine.studies.twin.analysis import Analysis
 from engine.studies.twin.ledger import OPENING_ROWS, Entry, Identity, Period, digest, read_ledger, write_ledger

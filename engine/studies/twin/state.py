@@ -5,17 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.common.arrays import Bools, Floats
+from engine.common.units import SECONDS_PER_YEAR
 from engine.drivetrain.estimates import Estimates
 from engine.drivetrain.shaft_damage import PeriodStress, RemainingLife, merged, remaining_life
 from engine.fatigue.damage import SNCurve, StressCycles
 from engine.studies.shared.drivetrain import Train
 from engine.studies.shared.sites import SiteWind
 from engine.studies.shared.twin_shafts import LinkShaft
-from engine.studies.shared.weights import HOURS_PER_YEAR, weigh
+from engine.studies.shared.weights import weigh
 from engine.studies.twin.history import History
 from engine.studies.twin.settings import TwinSettings
-
-SECONDS_PER_YEAR = 3600 * HOURS_PER_YEAR
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,11 +8,11 @@ import numpy as np
 from engine.common.arrays import Floats
 from engine.common.cache import cached
 from engine.common.errors import InputError
+from engine.common.text import listed
 from engine.drivetrain.identification import errors_by_block_length
 from engine.results.figures import Figure
 from engine.results.result import Result, Table
 from engine.studies.context import Context
-from engine.studies.shared.campaign import listed
 from engine.studies.shared.sites import open_site
 from engine.studies.shared.twin_shafts import open_link_shafts
 from engine.studies.shared.twin_signals import open_rig

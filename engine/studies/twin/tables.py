@@ -5,11 +5,12 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from engine.common.arrays import Floats
+from engine.common.units import SECONDS_PER_YEAR
 from engine.drivetrain.chain import Chain
 from engine.drivetrain.shaft_damage import PeriodStress
 from engine.results.result import LIFE_DIGITS, Column, Table
 from engine.studies.twin.ledger import as_array
-from engine.studies.twin.state import SECONDS_PER_YEAR, State
+from engine.studies.twin.state import State
 
 
 def tables(state: State) -> list[Table]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from engine.common.arrays import Floats
 from engine.common.errors import InputError, KeyPath
+from engine.common.units import RAD_S_PER_RPM
 from engine.project.keys import ItemKey
 from engine.project.shafts import Shaft
 from engine.results import figures
@@ -19,7 +20,7 @@ from engine.shafts.loading import load_terms
 from engine.shafts.model import ShaftModel
 from engine.studies.context import Context
 from engine.studies.shaft_load import ShaftLoadStudy
-from engine.studies.shared.shaft import RAD_S_PER_RPM, about_shaft, fit_warnings, open_shaft, shaft_as_drawn
+from engine.studies.shared.shaft import about_shaft, fit_warnings, open_shaft, shaft_as_drawn
 from engine.studies.shared.shaft_drawing import (
     deflection_lines,
     outline,

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from engine.fatigue.equivalent import single_cycle_ranges
-from engine.fatigue.rainflow import count_cycles, range_moments, turning_points
+from engine.fatigue.rainflow import count_cycles, range_moments
 
 ASTM_EXAMPLE = [-2, 1, -3, 5, -1, 3, -4, 4, -2]
 
@@ -72,10 +72,6 @@ def test_ranges_and_means_agree_with_the_rainflow_package(signal):
 def test_the_repeated_residue_is_what_one_more_repetition_adds(signal):
     added = Counter(dict(rainflow.count_cycles(signal * 3))) - Counter(dict(rainflow.count_cycles(signal * 2)))
     assert histogram(signal, "repeat") == {span: count for span, count in added.items() if span > 0}
-
-
-def test_turning_points():
-    assert turning_points([0, 0, 1, 2, 2, 1, 1, 0, 3]).tolist() == [0, 3, 7, 8]
 
 
 def test_moments_for_whole_and_broken_exponents_and_without_overflow():

@@ -119,7 +119,7 @@ def test_the_category_follows_the_quantile_and_its_worst_bin():
     intensities = np.repeat([0.5, 0.13, 0.15], 101) * np.tile(np.linspace(0.1, 1.1, 101), 3)
     turbulence = bin_turbulence(speeds, intensities * (0.75 * speeds + 5.6))
     assert (turbulence.judge().category, turbulence.judge().governing_m_s) == ("A", 15)
-    assert turbulence.deviation_at([15, 20], True) == pytest.approx([0.15 * 16.85, np.nan], nan_ok=True)
+    assert turbulence.deviation_at([15, 20]) == pytest.approx([0.15 * 16.85, np.nan], nan_ok=True)
 
 
 def test_the_rose_centres_its_first_sector_on_north():

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from engine.common.errors import Action, InputError
+from engine.common.units import RPM_PER_RAD_S
 from engine.loads.proposal import CAUTION
 from engine.loads.signals import HUB_LOADS
 from engine.project.loads import ROLE_WORDS, Loads
@@ -17,7 +18,6 @@ from engine.studies.views.loads.extremes import extreme_tables
 from engine.studies.views.loads.mapping import proposal_action
 
 _CASES_TAB = "Cases"
-_RPM = 30.0 / np.pi
 _FORMATS = {"openfast": "OpenFAST", "bladed": "Bladed", "hawc2": "HAWC2", "bhawc": "BHawC", "flex": "FLEX"}
 
 
@@ -83,7 +83,11 @@ def _cases_table(campaign: Campaign) -> Table:
         Column("role", "Role", [case.role for case in cases]),
         Column("wind_speed_m_s", "Wind speed", [case.wind_speed_m_s for case in cases], "m/s", 3),
         Column(
-            "rotor_speed_rpm", "Rotor speed", [one and one.mean * _RPM for one in campaign.rotor_speeds], "r/min", 3
+            "rotor_speed_rpm",
+            "Rotor speed",
+            [one and one.mean * RPM_PER_RAD_S for one in campaign.rotor_speeds],
+            "r/min",
+            3,
         ),
         Column("duration_s", "Duration", [case.duration_s for case in cases], "s"),
         Column("step_s", "Time step", [case.step_s for case in cases], "s"),
@@ -98,7 +102,7 @@ def _operation_figures(campaign: Campaign) -> list[Figure]:
     points: dict[str, list[tuple[float, float]]] = {}
     for case, speeds, doubt in zip(campaign.cases, campaign.rotor_speeds, campaign.doubts, strict=True):
         if speeds is not None and case.wind_speed_m_s is not None:
-            points.setdefault("" if doubt else case.role, []).append((case.wind_speed_m_s, speeds.mean * _RPM))
+            points.setdefault("" if doubt else case.role, []).append((case.wind_speed_m_s, speeds.mean * RPM_PER_RAD_S))
     series: list[Series] = []
     for role, pairs in points.items():
         wind, speed = np.array(pairs).T
