@@ -25,26 +25,32 @@ the window: on the last project, or the first time on the example.
 
 {commands}
 
-- `--set bearings.main.clearance_mm=0.6` takes any key below. A list's entry is `sections[0]`, a name that holds a dot goes in
-  double quotes, and an empty value returns a key to its default.
+- `--set bearings.main.clearance_mm=0.6` takes any key below. A list's entry is `sections[0]`, a name that holds a dot
+  goes in double quotes, and an empty value returns a key to its default.
 - Results go to standard output; progress, warnings and errors go to standard error.
-- The exit status is 0; 1 if a study or a report failed (the others still run); 2 for bad arguments or an invalid project.
-- `run --json` prints `{{"studies": {{NAME: {{"type", "summary": {{KEY: value}}, "tables": {{NAME: [{{COLUMN: value}}]}}, "warnings"}}}}}}`.
+- The exit status is 0; 1 if a study or a report failed (the others still run); 2 for bad arguments or an invalid
+  project.
+- `run --json` prints `{{"studies": {{NAME: STUDY}}}}`, where a study is
+  `{{"type", "summary": {{KEY: value}}, "tables": {{NAME: [{{COLUMN: value}}]}}, "warnings"}}`.
   A failed study has `"error"` in place of its results. `null` is an unlimited life, or a value that does not exist.
-  A key ends in its unit, and a share is a fraction of 1. `_h` are operating hours, and `_years` calendar years of 8766 h.
-- `inspect --json` prints `{{"format", "rows", "step_s", "channels": [{{"name", "unit", "min", "max", "mean"}}]}}` for loads, in the
-  file's units, and `{{"format", "rows", "step_s", "speeds": [{{"name", "height_m", "valid", "mean_m_s"}}]}}` for a wind record, uncleaned.
+  A key ends in its unit, and a share is a fraction of 1. `_h` are operating hours, and `_years` calendar years of
+  8766 h.
+- `inspect --json` prints `{{"format", "rows", "step_s"}}`, with
+  `"channels": [{{"name", "unit", "min", "max", "mean"}}]`
+  for loads, in the file's units, or `"speeds": [{{"name", "height_m", "valid", "mean_m_s"}}]` for a wind record,
+  uncleaned.
 
 ## Project file
 
-TOML with `format = 1`, and named items under {sections}. Paths and patterns are relative to the file. Results are never
-stored in it. Saving keeps your comments and order, and replaces the file in one step. A file of a newer format is refused
-untouched, and one of an older format is migrated as it is read.
+TOML with `format = 1`, and named items under {sections}.
+Paths and patterns are relative to the file. Results are never stored in it. Saving keeps your comments and order, and
+replaces the file in one step. A file of a newer format is refused untouched, and one of an older format is migrated as
+it is read.
 
 Limits: 5 MB for a project file, 4 GB for a data file, 2,000 elements in a row, and 100,000 points in a sweep.
 
-**Axes.** x runs along the shaft, downwind, from its upwind end; z is up; y is to the left, looking downwind. Row 0 is the
-upwind row. Clearance is the total radial play in operation, and negative for preload.
+**Axes.** x runs along the shaft, downwind, from its upwind end; z is up; y is to the left, looking downwind.
+Row 0 is the upwind row. Clearance is the total radial play in operation, and negative for preload.
 """
 
 

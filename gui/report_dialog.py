@@ -69,14 +69,14 @@ def _write(window: QWidget, document: Document, tasks: Tasks, runs: Runs, keys: 
     inputs = {key: runs.inputs(key) for key in keys}
 
     def work(job: Job) -> tuple[dict[str, Outcome], list[str]]:
-        from engine.report.writer import write_report
+        from engine.report.writer import account_of, write_report
 
         outcomes = {}
         for key, outcome in known.items():
             runs.watcher.note(project, key)
             is_current = outcome and outcome.is_current(project, key)  # a file may have changed since the last poll
             outcomes[key.name] = outcome if outcome and is_current else run(Context(project, key, job))
-        return outcomes, list(write_report(project, outcomes, path, Context(project, ABOUT, job)))
+        return outcomes, account_of(path, write_report(project, outcomes, path, Context(project, ABOUT, job)))
 
     def done(written: tuple[dict[str, Outcome], list[str]]) -> None:
         outcomes, notes = written
@@ -84,10 +84,12 @@ def _write(window: QWidget, document: Document, tasks: Tasks, runs: Runs, keys: 
             if document.project.has(key) and runs.inputs(key) == inputs[key] and runs.state(key) in ("new", "stale"):
                 runs.accept(key, inputs[key], outcomes[key.name])
         failed = [f"{name} failed, and the report says why." for name, outcome in outcomes.items() if outcome.error]
-        box = message_box(window, "\n\n".join([f"Wrote {path}", *failed, *notes]))
+        box = message_box(window, "\n\n".join([*notes, *failed]))
         box.setIcon(QMessageBox.Icon.Warning if failed else QMessageBox.Icon.Information)
         open_button = box.addButton("Open it", QMessageBox.ButtonRole.AcceptRole)
-        open_button.clicked.connect(lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(path)))
+        open_button.clicked.connect(
+            lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(path if path.exists() else path.parent))
+        )
         box.addButton(QMessageBox.StandardButton.Close)
         box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         box.open()

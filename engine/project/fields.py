@@ -1,7 +1,7 @@
 """How a parameter is declared. Forms, the file, --set, sweeps and the reference page all come from this."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
@@ -81,7 +81,8 @@ def parameter(
     key_label: the heading above a dict's keys.
     hidden: a view of its own edits this field, not the form.
     """
-    return Field(
+    declare: Any = Field  # its overloads are for type checkers of models, not of callers like this
+    return declare(
         default,
         title=label,
         description=help,
@@ -92,7 +93,7 @@ def parameter(
         le=le,
         min_length=min_length,
         max_length=max_length,
-        json_schema_extra={"notes": _Notes(**notes)},  # type: ignore[dict-item]
+        json_schema_extra={"notes": _Notes(**notes)},
     )
 
 
@@ -196,9 +197,10 @@ def specs(model: type[Model]) -> tuple[FieldSpec, ...]:
         notes: _Notes = extra.get("notes") or _Notes(hidden=name == "type")
         kind, element, inner = _classify(info.annotation, notes)
         values = get_args(inner) if "choice" in (kind, element) else ()
+        choices = {value: notes.choices.get(value, str(value)) for value in values}
         found.append(
             FieldSpec(
-                **vars(notes) | {"choices": {value: notes.choices.get(value, str(value)) for value in values}},
+                **vars(replace(notes, choices=choices)),
                 name=name,
                 key=info.alias or name,
                 label=info.title or name.replace("_", " ").capitalize(),

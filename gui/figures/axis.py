@@ -31,8 +31,8 @@ class AxisItem(pg.AxisItem):
     """Plain numbers, with no SI prefix and no common factor to overlook."""
 
     described: tuple[object, ...] = ()
-
     names: Sequence[str] = ()
+    _heading = _shown_heading = ""
     _logarithmic = False
 
     def describe(self, axis: Axis) -> None:
@@ -44,14 +44,22 @@ class AxisItem(pg.AxisItem):
         self.enableAutoSIPrefix(False)
         self.setPen(THEME.grounds.line)
         self.setTextPen(quiet)
-        self.setLabel(html.escape(axis.heading), color=quiet)
-        self.showLabel(bool(axis.heading) and not axis.categories)  # the names speak for themselves
-        self.setStyle(maxTickLevel=0, maxTextLevel=0)
+        self._heading, self._shown_heading = "" if axis.categories else axis.heading, "\0"  # names speak for themselves
+        self.setStyle(maxTickLevel=0, maxTextLevel=0, hideOverlappingLabels=False)
+
+    def _show_heading(self, metrics: QFontMetrics, room_px: float) -> None:
+        heading = metrics.elidedText(self._heading, Qt.TextElideMode.ElideMiddle, int(room_px))  # the unit stays
+        if heading != self._shown_heading:
+            self._shown_heading = heading
+            self.setLabel(html.escape(heading), color=THEME.grounds.quiet_text)
+            self.showLabel(bool(heading))
+            self.resizeEvent()  # centres it
 
     def fit(self, shown: Range, canvas: QSize, length_px: float) -> None:
         """Take the room that the ticks' words need. pyqtgraph would drop those that do not fit."""
         metrics, upright = QFontMetrics(self.style["tickFont"]), self.orientation != "bottom"
-        heading_px = metrics.height() + 4 if self.label.isVisible() else 0
+        self._show_heading(metrics, length_px + 16)
+        heading_px = metrics.height() + 4 if self._heading else 0
         if self.names:
             pitch = length_px / len(self.names)
             width = int(canvas.width() * _NAMES_SHARE if upright else pitch - 4)

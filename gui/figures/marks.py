@@ -226,7 +226,7 @@ class BarsMark(Mark):
             painter.drawRects([box for _, box in self._boxes(frame)])
             return
         for sides, ends in zip(self._sides.T, self._ends.T, strict=True):
-            arc = np.linspace(*sides, 6)
+            arc = np.linspace(sides[0], sides[1], 6)
             x, y = self.placed(np.r_[arc, arc[::-1]], np.repeat(ends, 6))
             if np.isfinite(x).all():
                 painter.drawPolygon(QPolygonF(list(map(QPointF, frame.px(x), frame.py(y)))))

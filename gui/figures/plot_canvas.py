@@ -32,7 +32,7 @@ class _Layer(QGraphicsWidget):
         self.setGeometry(self._canvas.box.rect())
         self.update()
 
-    def paint(self, painter: QPainter, *_: Any) -> None:  # type: ignore[override]
+    def paint(self, painter: QPainter, *_: Any) -> None:
         if self._picture is None:
             ratio = self._canvas.devicePixelRatioF()
             self._picture = QPixmap((self.size() * ratio).toSize())
@@ -49,7 +49,7 @@ class _ColourBar(QGraphicsWidget):
         super().__init__()
         self._canvas = canvas
 
-    def paint(self, painter: QPainter, *_: Any) -> None:  # type: ignore[override]
+    def paint(self, painter: QPainter, *_: Any) -> None:
         if self._canvas.shown and (mark := self._canvas.shown.heatmap):
             painter.setFont(self._canvas.small_font)
             draw_colour_bar(painter, self.rect(), mark.heatmap.scale, mark.limits)

@@ -130,7 +130,8 @@ class FigureView(QFrame):
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         menu.addAction("Copy picture", self.copy)
-        menu.addAction("Save as PNG or SVG…", lambda: self.figure and save_figure(self, self.figure))
+        if figure := self.figure:
+            menu.addAction("Save as PNG or SVG…", lambda: save_figure(self, figure))
         menu.addAction("See it all", lambda: self._refit(reset=True))
         menu.popup(at)
 

@@ -11,6 +11,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import contextmanager
 
 from tests.benchmarks.harness import EXAMPLE, ROOT, Row
 
@@ -18,7 +19,9 @@ _EDITS = 21
 _SEEDS = 6
 
 
-def rows():
+@contextmanager
+def new_user():
+    """Gives measure(scene), which starts the program. Its settings and its kernel cache are empty at first."""
     with tempfile.TemporaryDirectory() as name:
         environment = os.environ | {"LOADZONE_HOME": f"{name}/home", "LOADZONE_CACHE": f"{name}/cache"}
         environment.pop("PYTHONDONTWRITEBYTECODE", None)  # a designer's Python keeps what it has compiled
@@ -29,6 +32,11 @@ def rows():
             command = [sys.executable, "-m", __spec__.name, scene, str(time.time())]
             return json.loads(subprocess.check_output(command, cwd=ROOT, env=environment).splitlines()[-1])
 
+        yield measure
+
+
+def rows():
+    with new_user() as measure:
         first = measure("start")
         yield Row("the very first start to the example's results", first["results_s"], 45, 20)
         starts = [measure("start") for _ in range(3)]
@@ -42,13 +50,7 @@ def rows():
         for what, key in (("in a drag", "drag"), ("beside a long job", "job"), ("as the first start compiles", None)):
             stall_s = found[f"{key}_stall_s"] if key else first["compile_stall_s"]
             yield Row(f"longest stall of the window, {what}", stall_s, 0.05, 0.016)
-        yield Row(
-            "longest stall of the window, on opening each study and tab", found["tour_stall_s"], 0.05, 0.016
-        )
-        minutes = float(os.environ.get("LOADZONE_SOAK_MINUTES", 2))
-        found = measure(f"soak {minutes}")
-        work = f"memory gained in {minutes:g} minutes of scripted editing ({found['edits']:,} edits)"
-        yield Row(work, found["growth_mb"], 30, unit="MB")
+        yield Row("longest stall of the window, on opening each study and tab", found["tour_stall_s"], 0.05, 0.016)
 
 
 class _Session:

@@ -51,7 +51,13 @@ class Bearing(Item):
     )
     width_mm: float | None = parameter("Width B", None, unit="mm", gt=0, group="Catalogue", blank="estimated")
     dynamic_rating_kn: float | None = parameter(
-        "Dynamic rating C", None, unit="kN", gt=0, group="Catalogue", blank="from the geometry, after ISO 281"
+        "Dynamic rating C",
+        None,
+        unit="kN",
+        gt=0,
+        group="Catalogue",
+        blank="from the geometry, after ISO 281",
+        help="Lives follow an entered rating, whatever the elements' size and number. Empty it to design the inside.",
     )
     static_rating_kn: float | None = parameter(
         "Static rating C₀", None, unit="kN", gt=0, group="Catalogue", blank="from the geometry, after ISO 76"

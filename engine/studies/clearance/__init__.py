@@ -146,7 +146,8 @@ class ClearanceStudy(Study):
             for bearing in setting.bearings.values()
         ]
         trials = try_clearances(context, setting, np.vstack([grid.clearances, grid.present]), "Mapping the clearances")
-        judge = Judge(tuple(setting.bearings), 1e6 * np.array(limits))
+        has_balls = np.array([bearing.is_ball for bearing in setting.bearings.values()])
+        judge = Judge(tuple(setting.bearings), 1e6 * np.array(limits), has_balls)
         found = Findings(setting, grid, judge, trials.take(slice(-1)), trials.take(slice(-1, None)))
         combinations, warnings = try_classes(context, setting, grid)
         found = replace(found, combinations=combinations, required_life_h=self.required_life_h)
@@ -205,14 +206,6 @@ def _warnings(found: Findings) -> list[str]:
         for (name, bearing), assessment in zip(setting.bearings.items(), assessments, strict=True)
         for text in support_warnings(name, bearing, assessment, None)
     ]
-    if found.combinations:
-        combination = found.combinations[found.ranked_combinations[0]]
-        for (name, bearing), overrun in zip(
-            setting.bearings.items(), combination.trials.overrun.max(axis=0), strict=True
-        ):
-            if overrun > 0 and bearing.is_ball:
-                text = bearing.overrun_warning.format(share=f"Up to {np.ceil(100 * overrun):.0f} %")
-                warnings.append(f'With {combination.words(found.grid)}, at "{name}": {text}')
     if words := found.about_short_life():
         warnings.append(words)
     if names := found.grid.on_edge(best):

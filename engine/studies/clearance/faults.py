@@ -8,8 +8,8 @@ from engine.common.arrays import Bools, Floats
 from engine.results.formatting import format_quantity
 from engine.studies.clearance.trials import Trials
 
-SKIDDING, MULTI_POINT, PRESSURE, PRELOAD = range(4)
-LABELS = ("Under the minimum load", "Multi-point contact", "Over the pressure limit", "Preloaded")
+SKIDDING, MULTI_POINT, PRESSURE, PRELOAD, SHOULDER = range(5)
+LABELS = ("Under the minimum load", "Multi-point contact", "Over the pressure limit", "Preloaded", "Over a shoulder")
 
 
 @dataclass(frozen=True)
@@ -17,11 +17,17 @@ class Judge:
     supports: tuple[str, ...]
     pressure_limits: Floats
     """For each bearing, on the pressure that is equivalent to the duty."""
+    has_balls: Bools
+
+    def _over_shoulder(self, trials: Trials) -> Bools:
+        """A cut-off ellipse has a higher pressure and a shorter life than those computed."""
+        return np.asarray((trials.overrun > 0) & self.has_balls)
 
     def faults(self, trials: Trials) -> Bools:
         """[trial, bearing, kind]"""
         pressed = (trials.equivalent_pressure > self.pressure_limits) | (trials.pressure_safety < 1)
-        return np.stack([trials.load_margin < 1, trials.contact_points > 2, pressed, trials.clearances < 0], axis=2)
+        skids, preloaded = trials.load_margin < 1, trials.clearances < 0
+        return np.stack([skids, trials.contact_points > 2, pressed, preloaded, self._over_shoulder(trials)], axis=2)
 
     def shortfall(self, trials: Trials) -> Floats:
         """How far each trial is from safe: zero if it is, and about 1 for each bearing that is wholly unloaded.
@@ -31,7 +37,8 @@ class Judge:
         unloaded = np.maximum(1 - trials.load_margin, 0.0)
         excess = np.maximum(trials.equivalent_pressure / self.pressure_limits - 1, 0.0)
         others = 0.5 * (trials.contact_points > 2) + 0.5 * (trials.clearances < 0) + (trials.pressure_safety < 1)
-        return np.asarray((unloaded + excess + others).sum(axis=1))
+        cut_off = self._over_shoulder(trials) * trials.overrun
+        return np.asarray((unloaded + excess + cut_off + others).sum(axis=1))
 
     def reasons(self, trials: Trials) -> list[str]:
         """A clause for each fault that any of the trials has, with its worst value."""
@@ -46,6 +53,8 @@ class Judge:
             return f"carries {np.floor(100 * margin):.0f} % of its minimum load and may skid"
         if kind == MULTI_POINT:
             return f"makes {trials.contact_points[:, index].max():.0f}-point contact"
+        if kind == SHOULDER:
+            return f"has {np.ceil(100 * trials.overrun[:, index].max()):.0f} % of a contact ellipse over a shoulder"
         if kind == PRELOAD:
             return f"runs with {format_quantity(-1e6 * trials.clearances[:, index].min(), 'µm', 2)} of preload"
         if trials.pressure_safety[:, index].min() < 1:

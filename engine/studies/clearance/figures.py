@@ -17,13 +17,14 @@ from engine.studies.shared.bearing_results import BearingState, load_polar
 
 LOADS, PRESSURES, LIVES, DISPLACEMENT = "Loads", "Pressures", "Lives", "Displacement"
 _SYSTEM = "All together"
-_MARKS: tuple[tuple[Literal["cross", "triangle", "square", "dot"], Colour], ...] = (
+_MARKS: tuple[tuple[Literal["cross", "triangle", "square", "dot", "ring"], Colour], ...] = (
     ("cross", "bad"),
     ("triangle", "warning"),
     ("square", 3),
     ("dot", "muted"),
+    ("ring", "bad"),
 )
-_CORNERS = ((-1, 1), (1, -1), (1, 1), (-1, -1))
+_CORNERS = ((-1, 1), (1, -1), (1, 1), (-1, -1), (0, 0))
 _LONGEST_SHOWN = 1e3  # times the shortest life: a bearing that carries next to nothing would flatten the scale
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from engine.results.result import LIFE_DIGITS, Column, Table, Value
-from engine.studies.clearance.faults import MULTI_POINT, PRELOAD, PRESSURE, SKIDDING
+from engine.studies.clearance.faults import MULTI_POINT, PRELOAD, PRESSURE, SHOULDER, SKIDDING
 from engine.studies.clearance.findings import Findings
 from engine.studies.clearance.trials import Trials
 
@@ -88,6 +88,7 @@ def _point_columns(found: Findings) -> list[Column]:
         Column("multi_point_contact", "Multi-point contact", faults[:, MULTI_POINT]),
         Column("over_pressure_limit", "Over the pressure limit", faults[:, PRESSURE]),
         Column("preloaded", "Preloaded", faults[:, PRELOAD]),
+        Column("over_shoulder", "Over a shoulder", faults[:, SHOULDER]),
     ]
 
 

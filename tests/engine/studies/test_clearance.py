@@ -120,6 +120,15 @@ def test_if_nothing_is_safe_it_says_why_and_offers_no_click(result_of):
     assert (result.verdict.level, result.actions, result.value("classes_are_safe")) == ("bad", [], False)
 
 
+def test_a_ball_that_runs_over_its_shoulder_is_never_safe(result_of):
+    # This groove ends at acos((102.5 - 88.5) / 17.462) = 36.7°, and under thrust the balls work at 35° and more.
+    result = result_of(GEARBOX, "matching", COARSE | {"bearings.qj215.inner_shoulder_diameter_mm": 88.5})
+
+    assert all(point["over_shoulder"] for point in result.table("points").rows())
+    assert (result.verdict.level, list(result.actions)) == ("bad", [])
+    assert "over a shoulder" in result.verdict.text
+
+
 def test_an_untabulated_bore_is_judged_by_the_entered_band_alone(result_of):
     changes = {"bore_mm": 85, "clearance_mm": None, "mounting": {"unmounted_clearance_mm": [0.1, 0.15]}}
     result = result_of(GEARBOX, "matching", COARSE | {f"bearings.qj215.{key}": value for key, value in changes.items()})
