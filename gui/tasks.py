@@ -1,9 +1,12 @@
 """Work off the window's thread. Each task has a slot, and only a slot's newest task is heard."""
 
+import os
+import sys
 import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Executor
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -14,6 +17,7 @@ from engine.jobs import Job, thread_pool
 from engine.studies.runner import Outcome, failure
 
 _Value = TypeVar("_Value")
+_WORKER_NICENESS = 10
 
 
 @dataclass(eq=False)
@@ -31,6 +35,13 @@ class Task:
     @property
     def age_s(self) -> float:
         return time.monotonic() - self.started_s
+
+
+def _give_way_to_the_window() -> None:
+    """On Linux a thread has a priority of its own, which its pool threads and child processes inherit."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), _WORKER_NICENESS)
 
 
 class Tasks(QObject):
@@ -85,6 +96,7 @@ class Tasks(QObject):
             thread.join(max(deadline - time.monotonic(), 0.0))
 
     def _work(self, task: Task, work: Callable[[Job], object]) -> None:
+        _give_way_to_the_window()
         try:
             self._send(task, "done", work(task.job))
         except Cancelled:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cache, lru_cache
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
@@ -116,7 +116,7 @@ class Model(BaseModel):
 
     def is_estimate(self, name: str) -> bool:
         """Whether a field's value is shown as an estimate, which an entered value can be too."""
-        return name in self.estimates()
+        return name in _estimated_names(self)
 
     def derived(self) -> dict[str, float]:
         """The values in use for blank fields that follow from the others by a formula."""
@@ -144,6 +144,12 @@ class Item(Model):
     def starter(cls) -> dict[str, Any]:
         """Values for the required keys of a new item, as in the file. References are filled in by the window."""
         return {}
+
+
+@lru_cache(maxsize=64)
+def _estimated_names(model: Model) -> frozenset[str]:
+    """A form asks this of every field at every edit."""
+    return frozenset(model.estimates())
 
 
 def _hashable(value: object) -> object:

@@ -77,8 +77,14 @@ class FigureView(QFrame):
         if self.drawing:
             self.drawing.highlight(field)
 
-    def _canvas(self) -> PlotCanvas | ScaleCanvas:
-        if self.figure and self.figure.kind == "plot":
+    def prepare_for(self, figure: Figure) -> bool:
+        """Build the canvas that a figure needs, and say whether that had to be done."""
+        lacking = (self.plot if figure.kind == "plot" else self.drawing) is None
+        self._canvas(figure)
+        return lacking
+
+    def _canvas(self, figure: Figure | None = None) -> PlotCanvas | ScaleCanvas:
+        if (figure := figure or self.figure) and figure.kind == "plot":
             if self.plot is None:
                 self.plot = PlotCanvas()
                 self.plot.clicked_at.connect(self.clicked_at)

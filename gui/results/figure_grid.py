@@ -64,7 +64,7 @@ class FigureGrid(QScrollArea):
         if not self._waiting:
             self._turns.stop()
             return
-        place = self._waiting.pop(0)
+        place = self._waiting[0]
         while len(self._views) <= place:
             view = FigureView()
             view.setParent(self._sheet)
@@ -73,6 +73,9 @@ class FigureGrid(QScrollArea):
             self._views.append(view)
             self._arrange()
         view, figure = self._views[place], self._figures[place]
+        if view.prepare_for(figure):  # that was enough for one turn
+            return
+        del self._waiting[0]
         view.set_figure(figure, self._ghosts.get(figure.key))
         view.highlight(self._editing)
         view.show()

@@ -97,7 +97,8 @@ def _threads_on_cases(project, pool):
         oil = replace(Lubricant().in_operation(), density=880 + next(_edits))  # new to the cache, and of no effect
         return rate_campaign(Context(project, _study(project), Job(executor)), support, campaign, oil, 1.0)
 
-    (threads, ours), (alone, theirs) = best_time(lambda: rate(pool), 10), best_time(lambda: rate(None), 10)
+    turns = [(best_time(lambda: rate(pool), 3), best_time(lambda: rate(None), 3)) for _ in range(6)]  # the clock drifts
+    (threads, ours), (alone, theirs) = (min(side, key=lambda timed: timed[0]) for side in zip(*turns, strict=True))
     assert np.array_equal(ours.damage_per_hour, theirs.damage_per_hour)
     return Row("main-bearing, rating 66 cases on threads", threads, 1.7, 1.9, "one thread", alone, agreement="the same")
 

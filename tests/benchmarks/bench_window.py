@@ -228,6 +228,8 @@ def _main(scene, started_s):
     found = {"window_s": time.time() - started_s}
     session.window.projects.open_at_start(None)
     session.drawn()
+    session.until(lambda: session.window.runs.of(session.window.selected).complete)  # not just its first part
+    session.drawn()
     found |= {"results_s": time.time() - started_s, "compile_stall_s": session.compile_stall_s}
     if scene != "start":
         found |= _editing(session) if scene == "edit" else _soak(session, float(scene.split()[1]))
