@@ -18,7 +18,7 @@ class Unit:
 _DEGREE = math.pi / 180.0
 _POUND_FORCE_N = 4.4482216152605
 
-# Each unit with its other spellings, as `_folded` leaves them.
+# Each unit with its other spellings, in lower case and without blanks, dashes or signs of multiplication.
 _SPELLINGS = (
     (Unit("kN", "force", 1e3), "kn"),
     (Unit("N", "force", 1.0), "n"),
@@ -55,10 +55,10 @@ _BY_SPELLING = {spelling: unit for unit, spellings in _SPELLINGS for spelling in
 @lru_cache(maxsize=1024)
 def parse_unit(text: str) -> Unit | None:
     """The unit that a text names, or None. Nothing is guessed: "kN?" is no unit, and neither is "mN"."""
-    bare = text.strip().strip("()[]").strip()
+    bare = re.sub(r"[\s\-−*·⋅∙•._×]", "", text.strip().strip("()[]"))
     if bare.startswith(("mN", "mW")):  # milli, or the French for N·m: never mega
         return None
-    return _BY_SPELLING.get(_folded(bare))
+    return _BY_SPELLING.get(bare.casefold())
 
 
 def units_of(quantity: str) -> list[Unit]:
@@ -75,7 +75,3 @@ def result_unit(text: str) -> tuple[str, float]:
         return unit.symbol, 1.0
     shown = units_of(unit.quantity)[0]
     return shown.symbol, unit.to_si / shown.to_si
-
-
-def _folded(text: str) -> str:
-    return re.sub(r"[\s\-−*·⋅∙•._×]", "", text).casefold()

@@ -130,13 +130,14 @@ def read_cells(
 ) -> None:
     """Fill `values[column, row]`, and mark in `text` what is neither a number nor one of the `missing` words.
 
-    `text` has one more column, which marks rows with cells beyond the last column. Words are packed into integers.
+    `text` has one more column, which marks rows whose cells may stand under the wrong names: those with too many, and
+    between blanks, where an empty cell cannot be seen, those with too few. Words are packed into integers.
     """
     width = values.shape[0]
     for row in range(len(starts)):
         at, stop = starts[row], stops[row]
         for column in range(width):
-            value = math.nan
+            value, begin = math.nan, stop
             if at <= stop:
                 begin, end, at = _next_cell(data, at, stop, separator)
                 if end > begin:
@@ -150,6 +151,8 @@ def read_cells(
                             known = known or word == other
                         text[column, row] = not known
             values[column, row] = value
+            if separator == _BLANK and begin >= stop:
+                text[width, row] = True
         while at < stop:
             begin, end, at = _next_cell(data, at, stop, separator)
             if end > begin:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from engine.common.arrays import Bools, Floats, Ints
 from engine.common.errors import InputError
 from engine.common.tabular import scan
-from engine.common.tabular.layout import MISSING_WORDS, Layout, find_layout, split_cells
+from engine.common.tabular.layout import BLANKS, MISSING_WORDS, Layout, find_layout, split_cells
 from engine.common.tabular.source import HEAD_BYTES, read_content
 
 _LAYOUT_LINES = 1200
@@ -26,7 +26,7 @@ class DataTable:
     values: Floats
     """[column, row]. NaN stands for an empty cell, a word such as NaN or None, and for text."""
     text: Bools
-    """[column, row]: cells that are neither numbers nor missing. A row with too many cells is text throughout."""
+    """[column, row]: cells that are neither numbers nor missing. A row of shifted cells is text throughout."""
     lines: Ints
     cut_off: bool
     """The last row is shorter than the one before it and has no line end."""
@@ -67,7 +67,8 @@ class DataTable:
             return None
         row = int(self.text[column].argmax())
         cells = self.row_cells(row)
-        shifted = any(cells[len(self.names) :]) and not self.layout.ends_in_text
+        too_few = self.layout.separator == BLANKS and len(cells) < len(self.names)
+        shifted = (too_few or any(cells[len(self.names) :])) and not self.layout.ends_in_text
         content = (
             f"{len(cells)} cells under {len(self.names)} names" if shifted else "".join(cells[column : column + 1])
         )

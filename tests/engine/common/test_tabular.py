@@ -127,3 +127,10 @@ def test_a_row_that_begins_with_a_spreadsheet_error_is_no_comment(error, row):
     table = parse_table("\n".join(["Time [s],A [kN]", *lines, "#Note, 5", "#4,5", ""]).encode(), "run.csv")
     assert (table.names, table.rows, table.values[1, row]) == (["Time [s]", "A [kN]"], 4, 9)
     assert np.isnan(table.values[0, row])
+
+
+@pytest.mark.parametrize("short", ["2     7", "2     7  "])
+def test_between_blanks_a_row_with_too_few_cells_gives_no_values(short):
+    table = parse_table(("a b c\n" + "1 2.5 7\n" * 5 + f'{short}\n3 "" NaN\n' + "1 2.5 7\n" * 30).encode(), "t")
+    np.testing.assert_array_equal(table.values[:, 4:7].T, [[1, 2.5, 7], [np.nan] * 3, [3, np.nan, np.nan]])
+    assert table.first_text(1) == (7, "2 cells under 3 names")

@@ -244,3 +244,15 @@ def test_a_folder_gives_each_run_once(tmp_path):
         found, remarks = find_runs(tmp_path, pattern)
         assert [path.name for path in found] == ["a.outb", "b.$PJ", "c.sel"]
         assert "a.AD.out, a.out: not counted" in remarks[0]
+
+
+@pytest.mark.parametrize("text", ["m.N", "m·N", "(m N)", "m-Nm"])
+def test_metre_newton_is_never_meganewton(text):
+    assert parse_unit(text) is None
+
+
+def test_a_table_between_blanks_that_lacks_a_cell_is_refused_at_that_line(tmp_path):
+    rows = [f"{row} 1.5 200" if row != 20 else "20     200" for row in range(40)]
+    (tmp_path / "a.txt").write_text("\n".join(["Time[s] Fx[kN] My[kNm]", *rows, ""]))
+    with pytest.raises(InputError, match=r"line 22.*2 cells under 3 names"):
+        open_load_file(tmp_path / "a.txt")
