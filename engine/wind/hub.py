@@ -56,7 +56,6 @@ class HubWind:
     distributions: dict[str, Distribution]
     """The histogram and the fits, with the calms."""
     turbulence: Turbulence | None = None
-    turbulence_column: str = ""
     common_records: int = 0
     profile_means_m_s: Floats | None = None
 
@@ -104,7 +103,6 @@ def project_mast(mast: Mast, weights: Floats, projection: Projection) -> HubWind
     if not at_hub.any():
         raise InputError(f"The log law gives no wind at {hub:g} m, with {law}. Choose a power law.")
     sample = make_sample(at_hub, weights[used])
-    turbulence, turbulence_column = _turbulence(mast, law, hub)
     common = len(profile.weights) if profile else 0
     return HubWind(
         height,
@@ -114,8 +112,7 @@ def project_mast(mast: Mast, weights: Floats, projection: Projection) -> HubWind
         profile is None and projection.shear_exponent is None,
         sample,
         *_distributions(sample),
-        turbulence,
-        turbulence_column,
+        _turbulence(mast, law, hub),
         common,
         profile.means_m_s if profile and common else None,
     )
@@ -177,12 +174,12 @@ def _law(mast: Mast, profile: Profile | None, projection: Projection) -> ShearLa
     )
 
 
-def _turbulence(mast: Mast, law: ShearLaw, hub_height_m: float) -> tuple[Turbulence | None, str]:
+def _turbulence(mast: Mast, law: ShearLaw, hub_height_m: float) -> Turbulence | None:
     """From the nearest anemometer with a deviation, which is taken to be the same at hub height."""
     for index in np.argsort(np.abs(mast.heights_m - hub_height_m), kind="stable"):
         one = mast.anemometers[index]
         if one.source.deviation_column:
             at_hub = law.scale(one.speeds, float(mast.heights_m[index]), hub_height_m)
             if turbulence := bin_turbulence(at_hub, one.deviations):
-                return turbulence, one.source.deviation_column
-    return None, ""
+                return turbulence
+    return None

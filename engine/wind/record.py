@@ -182,7 +182,7 @@ def _anemometers(joined: _Joined, corrections: Corrections, notes: list[str]) ->
             if own and (text := file.text[own.index] & file.stamps.readable).any():
                 notes.append(
                     f'{file.name}, line {file.lines[text.argmax()]}: "{column.name}" holds no number, or the row has '
-                    f"too many cells. Such cells count as missing: {text.sum():,} in all."
+                    f"too many or too few cells. Such cells count as missing: {text.sum():,} in all."
                 )
                 break
         spread = spreads.get(column.name, column.spread)
@@ -232,4 +232,10 @@ def _anemometer(
 
 def _vanes(joined: _Joined, wanted: str | None) -> list[Vane]:
     columns = [joined.column(wanted)] if wanted else [one for one in joined.columns.values() if one.kind == "direction"]
-    return [Vane(column.name, column.height_m, _within(joined.values(column.name), -180, 360)) for column in columns]
+    return [Vane(column.name, column.height_m, _directions(joined.values(column.name))) for column in columns]
+
+
+def _directions(values: Floats) -> Floats:
+    """−99 is a direction for a vane that reads from −180° to 180°, and a missing-value code for any other."""
+    degrees = _within(values, -180, 360)
+    return np.where(np.isin(-degrees, _CODES), np.nan, degrees) if (degrees > 180).any() else degrees

@@ -23,7 +23,7 @@ def part(assessed: Assessment) -> Result:
     laws = {method: law for method in METHODS if (law := profile.fit(method, mast.reference))}
     tables = [_methods_table(mast, laws, weights, hub_height)]
     if len(mast.heights_m) > 2:
-        chosen = tuple(one.name for one in mast.anemometers), assessed.projection.weight_by_month
+        chosen = tuple(one.name for one in mast.anemometers), mast.reference, assessed.projection.weight_by_month
         predictions = cached(
             ("shear test", assessed.measurements.key, chosen),
             lambda: [one for target in range(len(mast.heights_m)) for one in predict_height(profile, target)],

@@ -4,6 +4,7 @@ import tomllib
 import numpy as np
 import pytest
 
+from engine.common.cache import STAGES
 from engine.project.file import parse_project
 from engine.project.keys import ItemKey, dotted
 from engine.studies.context import Context
@@ -222,3 +223,18 @@ def test_swapped_heights_are_noticed_even_if_one_is_the_hubs(mast, result_of):
     mast({TOP: SPEEDS * 0.5**0.25, LOW: SPEEDS})
     warnings = result_of(PROJECT, "wind", {"sites.mast.hub_height_m": 80}).warnings
     assert any("exponent of -0.25 is unusual" in warning for warning in warnings)
+
+
+def test_the_shear_test_does_not_depend_on_an_earlier_hub_height(mast, result_of):
+    """The month weights are those of the anemometer nearest hub height, and the top one lacks much of November."""
+    speeds = breeze(8000)
+    top = np.where(np.arange(8000) < 2500, np.nan, speeds * np.linspace(1.0, 1.4, 8000))
+    mast({TOP: top, "Speed 60 m (m/s)": speeds, LOW: 0.9 * speeds})
+
+    def errors(hub_height_m):
+        changes = {"sites.mast.hub_height_m": hub_height_m, "sites.mast.weight_by_month": True}
+        return [row["mean_error"] for row in result_of(PROJECT, "wind", changes).table("shear_test").rows()]
+
+    at_top, after_an_edit = errors(80), errors(40)
+    STAGES.clear()
+    assert after_an_edit == errors(40) != at_top

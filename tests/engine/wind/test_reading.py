@@ -288,3 +288,10 @@ def test_damaged_files_give_plausible_values_or_a_message_that_names_them(tmp_pa
         else:
             assert all(0 <= (speed["mean_m_s"] or 0) <= 120 for speed in found["speeds"])
     assert 50 < refused < 550  # both ends are exercised
+
+
+@pytest.mark.parametrize(("west", "expected"), [(270, np.nan), (-90, -99)])
+def test_minus_99_is_a_direction_only_on_a_signed_vane(tmp_path, west, expected):
+    rows = [f"2017-01-01 00:{row}0,5.5,{degrees}" for row, degrees in enumerate((west, -99, 99))]
+    record = record_of(tmp_path, "\n".join(["Time,Speed 80 m (m/s),Direction 80 m", *rows]))
+    np.testing.assert_array_equal(record.vanes[0].degrees, [west, expected, 99])
