@@ -5,14 +5,11 @@ from dataclasses import dataclass, replace
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QCheckBox, QCompleter, QHeaderView, QSplitter, QTreeWidget, QTreeWidgetItem, QWidget
 
-from engine.common.errors import Action
 from engine.jobs import Job
 from engine.loads.case import Case
 from engine.loads.mapping import ChannelChoice
-from engine.loads.proposal import CAUTION
+from engine.loads.proposal import Proposal
 from engine.loads.units import units_of
-from engine.project.keys import ItemKey
-from engine.project.loads import Loads
 from engine.results.figures import Colour
 from engine.studies.shared.campaign import Campaign
 from engine.studies.views.loads.mapping import (
@@ -20,9 +17,10 @@ from engine.studies.views.loads.mapping import (
     MappingRow,
     body_names,
     choice_changes,
+    confirmation,
     mapping_rows,
+    open_proposal,
     preview_figure,
-    proposal_action,
 )
 from gui.document import Document
 from gui.load_browser.figure_panel import FigurePanel
@@ -39,7 +37,7 @@ class _Shown:
     rows: dict[str, MappingRow]
     units: dict[str, str]
     """Of each valid channel, by its label."""
-    proposal: Action | None
+    proposal: Proposal | None
 
 
 class MappingPage(QWidget):
@@ -106,15 +104,15 @@ class MappingPage(QWidget):
         self.panel.say(why_empty)
 
     def _look_up(self) -> None:
-        case, name, project = self.campaign.cases[self.case.currentIndex()], self.campaign.name, self._document.project
+        case, bodies = self.campaign.cases[self.case.currentIndex()], body_names(self._document.project)
 
         def work(_: Job) -> _Shown:
             channels = case.file.channels
             return _Shown(
                 case,
-                {one.signal.name: one for one in mapping_rows(case, body_names(project))},
+                {one.signal.name: one for one in mapping_rows(case, bodies)},
                 {label: one.unit for label, one in zip(channels.labels, channels, strict=True) if one.valid},
-                proposal_action(name, project.item(ItemKey("loads", name), Loads), case),
+                open_proposal(case, bodies),
             )
 
         self._tasks.submit("load browser mapping", work, self._fill, lambda outcome: self.panel.say(outcome.error))
@@ -128,12 +126,12 @@ class MappingPage(QWidget):
             self.items[name].setToolTip(1, tip(one.text))
             self.items[name].setText(2, STATE_WORDS[one.state])
         self._colour_rows()
-        proposal = shown.proposal
-        self.banner.say(
-            f"The rows marked Proposed are not used until you confirm them. {CAUTION}" if proposal else "",
-            "warning",
-            [(proposal.label, lambda: self._document.apply(proposal))] if proposal else [],
-        )
+        if proposal := shown.proposal:
+            action = confirmation(self.campaign.name, proposal)
+            text = f"The rows marked Proposed are not used until you confirm them. {proposal.caution}"
+            self.banner.say(text, "warning", [(action.label, lambda: self._document.apply(action))])
+        else:
+            self.banner.say("")
         self._show_current()
 
     def _build_tree(self, shown: _Shown) -> None:

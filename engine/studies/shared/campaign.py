@@ -11,7 +11,6 @@ import numpy as np
 
 from engine.common.cache import cached
 from engine.common.errors import Action, InputError, suggestion
-from engine.common.files import relative_name
 from engine.common.text import listed
 from engine.loads.case import Case, FileChanged
 from engine.loads.mapping import SignalMapping
@@ -77,7 +76,8 @@ def open_readable_cases(context: Context, name: str, needs: Sequence[str] = ()) 
     settings = {setting.file: setting for setting in loads.cases}
     cases = []
     for entry, opened in sound:
-        case = _in_role(opened.case, entry, loads, sizes[entry.group], _leave_out(name, loads, [entry.name]))
+        leave_out = _leave_out(name, loads, [entry.name]) if len(sound) > 1 else None  # else nothing would be left
+        case = _in_role(opened.case, entry, loads, sizes[entry.group], leave_out)
         setting = settings.get(entry.name)
         if setting is not None:
             wind = case.wind_speed_m_s if setting.wind_speed_m_s is None else setting.wind_speed_m_s
@@ -100,8 +100,7 @@ def campaign_paths(context: Context, name: str) -> list[Path]:
 def open_case(context: Context, name: str, path: Path) -> Case:
     """One run with the item's start-up time and channels, as a production case."""
     loads = context.item("loads", name, Loads)
-    case = _open(run_stamp(main_file(path)), loads.mapping(), loads.skip_s).case
-    return replace(case, leave_out=_leave_out(name, loads, [relative_name(case.path, context.folder)]))
+    return _open(run_stamp(main_file(path)), loads.mapping(), loads.skip_s).case
 
 
 def _entries(context: Context, name: str, loads: Loads, may_be_empty: bool = False) -> tuple[list[_Entry], list[str]]:
@@ -123,10 +122,9 @@ def _entries(context: Context, name: str, loads: Loads, may_be_empty: bool = Fal
                 groups[path] = group
     names = _unique_names(list(groups))
     entries = [_Entry(names[path], path, group) for path, group in groups.items()]
-    left_out = [entry for entry in entries if _is_excluded(entry, loads, context.folder)] if loads.exclude else []
-    if left_out:
-        warnings.append(f'Left out of "{name}" as asked: {listed([entry.name for entry in left_out])}.')
-        entries = [entry for entry in entries if entry not in left_out]
+    if loads.exclude:
+        entries, remarks = _without_excluded(name, entries, loads.exclude, context.folder)
+        warnings += remarks
     if not may_be_empty:
         if not entries:
             raise InputError(f'Loads "{name}" has no cases. Add files to it, or drop them on the tree.')
@@ -134,8 +132,22 @@ def _entries(context: Context, name: str, loads: Loads, may_be_empty: bool = Fal
     return entries, warnings
 
 
-def _is_excluded(entry: _Entry, loads: Loads, folder: Path) -> bool:
-    return entry.name in loads.exclude or any(Path(normpath(folder / name)) == entry.path for name in loads.exclude)
+def _without_excluded(
+    name: str, entries: list[_Entry], exclude: Sequence[str], folder: Path
+) -> tuple[list[_Entry], list[str]]:
+    """A case is excluded by its name or its path. Its name changes when a file of the same name is added."""
+    paths = {text: Path(normpath(folder / text)) for text in exclude}
+    wanted = {*paths, *paths.values()}
+    left_out = {entry.name: entry.path for entry in entries if entry.name in wanted or entry.path in wanted}
+    kept = [entry for entry in entries if entry.name not in left_out]
+    warnings = [f'Left out of "{name}" as asked: {listed(list(left_out))}.'] if left_out else []
+    if unknown := [text for text, path in paths.items() if text not in left_out and path not in left_out.values()]:
+        hint = suggestion(unknown[0], [entry.name for entry in kept])
+        warnings.append(
+            f'{listed(unknown)}: to be left out of "{name}", but no case is called so.{hint} '
+            "Correct the name, or remove it from the cases left out."
+        )
+    return kept, warnings
 
 
 def _unique_names(paths: list[Path]) -> dict[Path, str]:
@@ -201,7 +213,7 @@ def _open(stamp: RunStamp, mapping: SignalMapping, skip_s: float) -> _Opened:
     return cached(("opened case", stamp, mapping, skip_s), summarise)
 
 
-def _in_role(case: Case, entry: _Entry, loads: Loads, group_size: int, leave_out: Action) -> Case:
+def _in_role(case: Case, entry: _Entry, loads: Loads, group_size: int, leave_out: Action | None) -> Case:
     if entry.group == 0:
         return replace(case, name=entry.name, leave_out=leave_out)
     group = loads.groups[entry.group - 1]

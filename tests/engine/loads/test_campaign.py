@@ -134,6 +134,10 @@ def test_nan_names_file_channel_and_time_but_only_where_it_is_used(tmp_path, cam
     assert case.signal("wind")[0] == 10
     with pytest.raises(InputError, match=r'a.outb: the channel "LSSTipMys".*first at 2 s') as error:
         case.signal("hub_my")
+    assert error.value.actions == ()  # without its only case, nothing would be left
+    write_outb(tmp_path / "b.outb", turbine())
+    with pytest.raises(InputError) as error:
+        campaign().cases[0].signal("hub_my")
     assert error.value.actions[0].changes == {("loads", "runs", "exclude"): ["a.outb"]}
     assert campaign('files = ["a.outb"]\nskip_s = 3').cases[0].signal("hub_my").max() == 600e3
 
@@ -215,3 +219,31 @@ def test_cancel_acts_inside_a_file(tmp_path, write, name):
         open_load_file(tmp_path / name).read([2])
 
     assert open_load_file(tmp_path / name).read([2]).max() == pytest.approx(600, rel=1e-4)
+
+
+def test_a_case_that_comes_back_under_a_longer_name_is_warned_of(tmp_path, campaign):
+    for name in ("s1/bad.outb", "s1/good.outb", "s2/bad.outb"):
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        write_outb(tmp_path / name, turbine())
+    for text in ("bad.outb", "s1/bad.outb"):
+        assert campaign(f'files = ["s1"]\nexclude = ["{text}"]').warnings == ('Left out of "runs" as asked: bad.outb.',)
+
+    (warning,) = campaign('files = ["s1", "s2"]\nexclude = ["bad.outb"]').warnings
+
+    assert warning.startswith('bad.outb: to be left out of "runs", but no case is called so. Did you mean "s')
+
+
+def test_a_logs_bare_names_are_proposed_by_their_units_and_used_only_once_confirmed(tmp_path, campaign, result_of):
+    units = [("rotor", "rpm"), ("Gearbox", "rpm"), ("generator", "deg"), ("generator", "kW"), ("sun gear", "rad/s")]
+    units += [("fan", "rpm"), ("planet", "rpm"), ("planet", "rad/s")]
+    units += [("aerodynamic torque", "kNm"), ("generator torque", "kNm")]
+    write_csv(tmp_path / "a.csv", [(name, unit, 30 * ONES) for name, unit in units])
+    train = '[drivetrains.train]\nbodies = [{name = "sun_gear"}, {name = "planet"}]'
+    (action,) = result_of(f'[loads.runs]\nfiles = ["a.csv"]\n{train}', "runs", section="loads").actions
+
+    before, after = (campaign('files = ["a.csv"]', changes).cases[0] for changes in (None, action.changes))
+
+    proposed = {"rotor_speed": np.pi, "gearbox_speed": np.pi, "generator_angle": np.pi / 6, "sun_gear_speed": 30}
+    assert {path[-1]: after.signal(path[-1])[0] for path in action.changes} == pytest.approx(proposed)
+    assert not any(map(before.has, proposed))
+    assert [values[0] for values in before.signals("aero_torque", "generator_torque")] == [30e3, 30e3]

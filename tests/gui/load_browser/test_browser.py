@@ -129,3 +129,14 @@ def test_a_bad_channel_is_explained_and_its_file_left_out_in_one_click(tmp_path,
 
 def test_a_campaign_without_files_says_what_is_wrong(browse):
     assert "no load file is found" in browse()[0].channels.panel.hint.text()
+
+
+def test_a_logs_speeds_are_proposed(tmp_path, browse):
+    write_csv(tmp_path / "a.csv", [(name, "rpm", [9, 9, 9]) for name in ("rotor", "gearbox")])
+    browser, _, settle = browse()
+    page, signals = browser.mapping, ("rotor_speed", "gearbox_speed", "generator_speed")
+    assert [page.items[name].text(2) for name in signals] == ["Proposed", "Proposed", "Not found"]
+
+    page.banner.findChild(QPushButton).click()
+    settle()
+    assert [page.items[name].text(2) for name in signals] == ["Set by hand", "Set by hand", "Not found"]

@@ -7,10 +7,9 @@ from typing import Literal
 from engine.common.errors import Action, InputError, KeyPath
 from engine.loads.case import Case
 from engine.loads.mapping import ChannelChoice, MissingSignal
-from engine.loads.proposal import propose_hawc2
+from engine.loads.proposal import Proposal, propose
 from engine.loads.signals import SIGNALS, Signal, signal_named
 from engine.project.keys import ItemKey, entries
-from engine.project.loads import Loads
 from engine.project.project import Project
 from engine.results.figures import Axis, Figure, Line
 
@@ -36,10 +35,11 @@ class MappingRow:
     """The channel by its label, and the unit only if it was set by hand."""
 
 
-def mapping_rows(case: Case, bodies: Sequence[str] = ()) -> list[MappingRow]:
-    """The dictionary's signals, those that are mapped, and the speed and angle of each drivetrain body."""
-    chosen, proposal = dict(case.mapping.choices), propose_hawc2(case.file.channels)
-    names = dict.fromkeys([*SIGNALS, *chosen, *(f"{body}_{kind}" for body in bodies for kind in ("speed", "angle"))])
+def mapping_rows(case: Case, bodies: Sequence[str]) -> list[MappingRow]:
+    """The dictionary's signals, those that are mapped or proposed, and the speed and angle of each drivetrain body."""
+    chosen, proposal = dict(case.mapping.choices), propose(case.file.channels, bodies).choices
+    sensors = [f"{body}_{kind}" for body in bodies for kind in ("speed", "angle")]
+    names = dict.fromkeys([*SIGNALS, *chosen, *proposal, *sensors])
     signals = [signal for name in names if (signal := signal_named(name))]
     return [_row(case, signal, chosen.get(signal.name), proposal.get(signal.name)) for signal in signals]
 
@@ -72,13 +72,18 @@ def choice_changes(loads_name: str, signal: str, choice: ChannelChoice | None) -
     return {("loads", loads_name, "channels", signal): value}
 
 
-def proposal_action(loads_name: str, loads: Loads, case: Case) -> Action | None:
-    """Confirms the proposal for HAWC2's layout, but for signals that are already set."""
+def open_proposal(case: Case, bodies: Sequence[str]) -> Proposal | None:
+    """What is proposed for the signals that are neither found nor set."""
+    proposal = propose(case.file.channels, bodies)
+    choices = {signal: choice for signal, choice in proposal.choices.items() if not case.has(signal)}
+    return replace(proposal, choices=choices) if choices else None
+
+
+def confirmation(loads_name: str, proposal: Proposal) -> Action:
     changes: dict[KeyPath, object] = {}
-    for signal, choice in propose_hawc2(case.file.channels).items():
-        if signal not in loads.channels and not case.has(signal):
-            changes |= choice_changes(loads_name, signal, choice)
-    return Action("Use HAWC2's usual layout", changes) if changes else None
+    for signal, choice in proposal.choices.items():
+        changes |= choice_changes(loads_name, signal, choice)
+    return Action(proposal.label, changes)
 
 
 def _row(case: Case, signal: Signal, chosen: ChannelChoice | None, proposed: ChannelChoice | None) -> MappingRow:

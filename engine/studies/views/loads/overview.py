@@ -7,7 +7,6 @@ import numpy as np
 
 from engine.common.errors import Action, InputError
 from engine.common.units import RPM_PER_RAD_S
-from engine.loads.proposal import CAUTION
 from engine.loads.signals import HUB_LOADS
 from engine.project.loads import ROLE_WORDS, Loads
 from engine.results.figures import Axis, Figure, Scatter, Series
@@ -15,7 +14,7 @@ from engine.results.result import Column, Result, Table, Value
 from engine.studies.context import Context
 from engine.studies.shared.campaign import Campaign, frame_warnings, open_readable_cases
 from engine.studies.views.loads.extremes import extreme_tables
-from engine.studies.views.loads.mapping import proposal_action
+from engine.studies.views.loads.mapping import body_names, confirmation, open_proposal
 
 _CASES_TAB = "Cases"
 _FORMATS = {"openfast": "OpenFAST", "bladed": "Bladed", "hawc2": "HAWC2", "bhawc": "BHawC", "flex": "FLEX"}
@@ -30,10 +29,10 @@ def view(context: Context) -> Result:
     warnings = [*(str(failure).splitlines() if failure else []), *campaign.warnings]
     actions = list(failure.actions if failure else ())
     first = campaign.cases[0]
-    proposal = proposal_action(name, loads, first)
+    proposal = open_proposal(first, body_names(context.project))
     if proposal is not None and not loads.channels:
-        warnings.append(f"HAWC2's channels are not found by name. See the Mapping tab. {CAUTION}")
-        actions.append(proposal)
+        warnings.append(f"{proposal.reason} See the Mapping tab. {proposal.caution}")
+        actions.append(confirmation(name, proposal))
     if loads.exclude:
         actions.append(Action("Take back the cases left out", {("loads", name, "exclude"): None}))
     try:
@@ -59,7 +58,7 @@ def view(context: Context) -> Result:
         result,
         tables=[*result.tables, *extremes],
         warnings=list(dict.fromkeys([*warnings, *map(str, faults)])),
-        actions=[*actions, *(action for fault in faults for action in fault.actions if len(campaign.cases) > 1)],
+        actions=[*actions, *(action for fault in faults for action in fault.actions)],
     )
 
 
