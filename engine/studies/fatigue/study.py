@@ -137,10 +137,12 @@ class FatigueStudy(Study):
                 f"The two campaigns cover {weights[0].time_covered:.0%} and {weights[-1].time_covered:.0%} of the "
                 "year, which alone changes their damage. Compare them at the same wind speeds."
             )
-        result = Result(self._summary(life, other, weights[0].time_covered), warnings=list(dict.fromkeys(warnings)))
+        files = [*(path for campaign in campaigns for path in campaign.files), *weights[0].files]
+        summary = self._summary(life, other, weights[0].time_covered)
+        result = Result(summary, warnings=list(dict.fromkeys(warnings)), files=files)
         if context.summary_only:
             return result
-        result = self._with_details(result, life, other, campaigns)
+        result = self._with_details(result, life, other)
         if len(life.cases) > 50:
             context.publish(lambda: result)
         distributions = lifetime_distributions(context, life, self.bins)
@@ -162,9 +164,7 @@ class FatigueStudy(Study):
         channels = (CountedChannel(n, self.smallest_ranges.get(n, 0.0), self.ultimate_loads.get(n)) for n in names)
         return Method(tuple(channels), self.exponents, self.residue, self.window, self.segment_s)
 
-    def _with_details(
-        self, result: Result, life: Lifetime, other: Lifetime | None, campaigns: list[Campaign]
-    ) -> Result:
+    def _with_details(self, result: Result, life: Lifetime, other: Lifetime | None) -> Result:
         return replace(
             result,
             tables=[
@@ -179,7 +179,6 @@ class FatigueStudy(Study):
             choosers=figures.choosers(life, other, self.case_frequency_hz, self.bins),
             verdict=self._verdict(),
             tabs=[tab for tab in figures.TABS if other or tab != figures.COMPARISON_TAB],
-            files=[path for campaign in campaigns for path in campaign.files],
         )
 
     def _verdict(self) -> Verdict:

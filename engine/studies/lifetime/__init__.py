@@ -18,6 +18,7 @@ from engine.studies.lifetime.overview import overview
 from engine.studies.main_bearing import MainBearingStudy
 from engine.studies.pitch_bearing import PitchBearingStudy
 from engine.studies.shaft_life import ShaftLifeStudy
+from engine.studies.shared.life_bars import design_life_parameter
 from engine.studies.shared.sites import open_site
 
 _PATIENCE_S = 0.4  # a run that takes longer shows the parts that it has so far
@@ -43,7 +44,7 @@ class LifetimeStudy(Study):
     sites: tuple[str, ...] = reference(
         "Sites", "sites", (), blank="cases weigh equally", help="The page is for the first; the others stand beside it."
     )
-    design_life_years: float = parameter("Design life", 20.0, gt=0, le=200, unit="years", step=1)
+    design_life_years: float = design_life_parameter()
     blades: int = parameter("Blades", 3, ge=1, le=6, group="Advanced", help="The system has a pitch bearing for each.")
     gearbox_shafts: tuple[str, ...] = reference(
         "Shafts", "shafts", (), group="Gearbox bearings", help="Every bearing on these shafts is a part."

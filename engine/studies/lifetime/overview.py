@@ -22,11 +22,14 @@ _PAGE, _SITES, _PARTS = "Overview", "Sites", "Parts"
 def overview(context: Context, by_site: BySite, design_life: float, whole: bool) -> Result:
     """whole: all parts are there. Until then there is no answer, only the parts so far."""
     parts = next(iter(by_site.values()))
+    files = (
+        path for at_site in by_site.values() for part in at_site for path in (*part.campaign.files, *part.weights.files)
+    )
     result = Result(
         _summary(parts, design_life) if whole else (),
         warnings=_warnings(by_site),
         verdict=_verdict(by_site, design_life) if whole else Verdict("More parts are being rated…"),
-        files=list(dict.fromkeys(path for part in parts for path in part.campaign.files)),
+        files=list(dict.fromkeys(files)),
     )
     if context.summary_only:
         return result

@@ -66,7 +66,7 @@ def median(values: Floats) -> float:
 
 def _circumstances(support: LoadedSupport, case: Case) -> tuple[dict[str, Floats], float]:
     def compute() -> tuple[dict[str, Floats], float]:
-        loops, forces, thrust = support.loops(case), support.forces(case), case.load_factor * case.signal("hub_fx")
+        loops, forces, thrust = support.loops(case), support.forces(case), case.signal("hub_fx")
         duration = loops.samples * case.step_s
         rotor_speed = np.abs(_means(loops, case, "rotor_speed"))
         columns = {

@@ -70,8 +70,9 @@ class LoadLoopsStudy(Study):
         summary = _summary(cases, censuses, loops, weights.shares if weights else None)
         warnings = [*support.shaft.notes, *_warnings(cases, censuses, loops), *campaign.warnings]
         warnings += weights.warnings if weights else ()
+        files = [*campaign.files, *(weights.files if weights else ())]
         if context.summary_only:
-            return Result(summary, warnings=warnings)
+            return Result(summary, warnings=warnings, files=files)
         names = [cases[int(index)].name for index in loops["case"]]
         kinds = [KIND_NAMES[int(kind)] for kind in loops["kind"]]
         options = [
@@ -87,7 +88,7 @@ class LoadLoopsStudy(Study):
             choosers=[Chooser(LOOP_CHOOSER, "Loop", options, show, LOOP_TAB, largest)] if options else [],
             animation=animation(support, cases, int(loops["case"][largest]) if options else 0),
             tabs=(figures.SHARES_TAB, figures.SIZES_TAB, LOOP_TAB, "Animation", "Tables"),
-            files=campaign.files,
+            files=files,
         )
 
 

@@ -18,6 +18,7 @@ from engine.studies.context import Context, Study
 from engine.studies.main_bearing import figures, history, ranking, tables
 from engine.studies.main_bearing.rating import RatedCampaign, rate_campaign, time_shares
 from engine.studies.main_bearing.sketch import sketch
+from engine.studies.shared.life_bars import design_life_parameter
 from engine.studies.shared.load_path import LoadedSupport, animation, case_label, open_support
 from engine.studies.shared.main_shaft import chosen_support, open_driven_shaft
 from engine.studies.shared.sites import open_site
@@ -45,7 +46,7 @@ class MainBearingStudy(Study):
     shaft: str = reference("Shaft", "shafts", help="It carries the hub loads to the bearing.")
     support: str | None = parameter("Support", None, blank="the first with a bearing", help="Its name in the shaft.")
     site: str | None = reference("Site", "sites", None, blank="cases weigh equally")
-    design_life_years: float = parameter("Design life", 20.0, gt=0, le=200, unit="years", step=1)
+    design_life_years: float = design_life_parameter()
     reliability_percent: float = parameter(
         "Reliability", 90.0, ge=90, le=99.95, unit="%", step=0.5, help="Of the modified lives. The others are at 90 %."
     )
@@ -81,6 +82,7 @@ class MainBearingStudy(Study):
             summary=tables.summary(rated, weights),
             warnings=[*rated.warnings(weights), *weights.warnings, *rated.campaign.warnings],
             verdict=self._verdict(rated, weights, []),
+            files=[*rated.campaign.files, *weights.files],
         )
         if context.summary_only:
             return answer
@@ -100,7 +102,6 @@ class MainBearingStudy(Study):
             choosers=[Chooser("case", "Case", labels, show, history.TAB, rated.worst_case)],
             animation=animation(rated.support, shown, rated.worst_case, float(rated.column("max_loads").max())),
             tabs=_TABS,
-            files=rated.campaign.files,
         )
         context.publish(lambda: replace(answer, figures=[*answer.figures, *ranking.ranking_figures(None, rated)]))
         effects = ranking.rank(context, rated, brief, weights, self.lubricant, site.distribution if site else None)

@@ -14,6 +14,7 @@ from engine.studies.context import Context, Study
 from engine.studies.pitch_bearing import comparison, figures
 from engine.studies.pitch_bearing.animation import animation
 from engine.studies.pitch_bearing.life import PitchLife, load_campaign, pitch_life
+from engine.studies.shared.life_bars import design_life_parameter
 from engine.studies.shared.sites import open_site
 from engine.studies.shared.weights import weigh
 
@@ -58,7 +59,7 @@ class PitchBearingStudy(Study):
         step=0.1,
         help="On M/Dpw in the equivalent load: 2.5 as Rezaei and Nejad have it, 2 in DG03 of 2009.",
     )
-    design_life_years: float = parameter("Design life", 20.0, unit="years", gt=0, step=1)
+    design_life_years: float = design_life_parameter()
     other_sites: tuple[OtherSite, ...] = parameter("Other sites", (), group="Comparison", max_length=100)
     design_loads: tuple[str, ...] = reference(
         "Campaigns of other designs",
@@ -94,7 +95,8 @@ class PitchBearingStudy(Study):
     def run(self, context: Context) -> Result:
         life = self.life(context)
         summary = [*self._lives(life), *_loads(life), *_movement(life)]
-        result = Result(summary, warnings=life.warnings + self.own_warnings(life), files=life.loaded.campaign.files)
+        files = [*life.loaded.campaign.files, *life.weights.files]
+        result = Result(summary, warnings=life.warnings + self.own_warnings(life), files=files)
         if context.summary_only:
             return result
         names = dict.fromkeys(
@@ -128,7 +130,7 @@ class PitchBearingStudy(Study):
             warnings=list(dict.fromkeys(warnings)),
             files=[
                 *(path for loaded in campaigns.values() for path in loaded.campaign.files),
-                *(path for one in (life, *others) if one.site for path in one.site.files),
+                *(path for one in (life, *others) for path in one.weights.files),
             ],
             verdict=self._verdict(life, designs if life in sites else []),
         )

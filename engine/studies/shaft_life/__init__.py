@@ -11,6 +11,7 @@ from engine.studies.shaft_life.places import Notch, place_warnings, places_on
 from engine.studies.shaft_life.presentation import Findings
 from engine.studies.shaft_life.rating import RatedShaft, Wanted, rate_shaft
 from engine.studies.shared.campaign import open_campaign
+from engine.studies.shared.life_bars import design_life_parameter
 from engine.studies.shared.main_shaft import open_driven_shaft
 from engine.studies.shared.shaft_drawing import outline
 from engine.studies.shared.sites import open_site
@@ -35,7 +36,7 @@ class ShaftLifeStudy(Study):
         help="With a hub it takes the hub loads; without, the rotor's torque through its speed ratio.",
     )
     site: str | None = reference("Site", "sites", None, blank="cases weigh equally")
-    design_life_years: float = parameter("Design life", 20.0, gt=0, le=200, unit="years", step=1)
+    design_life_years: float = design_life_parameter()
     strength_scatter_percent: float = parameter(
         "Scatter of strength",
         8.0,
@@ -71,9 +72,8 @@ class ShaftLifeStudy(Study):
         def answer(rated: RatedShaft) -> Result:
             findings = Findings(rated, weights, self.design_life_years)
             warnings = [*self.warnings(context, rated, weights), *weights.warnings, *rated.campaign.warnings]
-            brief = Result(
-                findings.summary(), warnings=warnings, verdict=findings.verdict(), files=rated.campaign.files
-            )
+            files = [*rated.campaign.files, *weights.files]
+            brief = Result(findings.summary(), warnings=warnings, verdict=findings.verdict(), files=files)
             if context.summary_only:
                 return brief
             return replace(brief, tables=findings.tables(), figures=findings.figures(outline(context, self.shaft)))

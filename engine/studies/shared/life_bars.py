@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from engine.common.arrays import Floats
+from engine.project.fields import parameter
 from engine.results.figures import Axis, Bars, Colour, Figure, Line, Series, Text
 from engine.results.formatting import format_number
 from engine.results.result import LIFE_DIGITS
@@ -14,6 +16,11 @@ FAR_BEYOND_YEARS = 10_000.0  # a life above this says only that fatigue is no co
 _NARROW_MARGIN = 1.25
 _LONGEST_BAR = 15.0  # design lives; its text gives the rest
 _MEANINGS: dict[Colour, str] = {"bad": "Too short", "warning": "Under 25 % to spare", "good": "Long enough"}
+
+
+def design_life_parameter() -> Any:
+    """The declaration of `design_life_years`, in every study that judges a life."""
+    return parameter("Design life", 20.0, gt=0, le=200, unit="years", step=1)
 
 
 def years_of(damage_per_year: Floats) -> Floats:

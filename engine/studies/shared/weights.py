@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Protocol
 
 import numpy as np
@@ -50,6 +51,8 @@ class Weights:
     warnings: tuple[str, ...]
     bins: WindBins | None
     """Of the production cases, where a distribution weighed them."""
+    files: tuple[Path, ...]
+    """The wind records of a measured site."""
 
 
 def weigh(cases: Sequence[WeighedCase], site: SiteWind | Distribution | None) -> Weights:
@@ -85,7 +88,8 @@ def weigh(cases: Sequence[WeighedCase], site: SiteWind | Distribution | None) ->
     covered = float(sum(share for share, case in zip(shares, cases, strict=True) if case.role != "event"))
     warnings += _coverage_warnings(covered, bins, distribution) + _hole_warnings(bins)
     repeats = np.divide(shares * SECONDS_PER_YEAR, durations, out=np.zeros(len(cases)), where=durations > 0)
-    return Weights(shares, repeats, covered, tuple(warnings), bins)
+    files = site.files if isinstance(site, SiteWind) else ()
+    return Weights(shares, repeats, covered, tuple(warnings), bins, files)
 
 
 def _bins(cases: Sequence[WeighedCase]) -> WindBins:
