@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 
 CLASSES = ("C2", "CN", "C3", "C4")
+WIDEST_CLEARANCE = 0.05
+"""Of the element diameter. More is taken for a slip of the unit."""
 THERMAL_EXPANSION = 12.5e-6
 """Of bearing steel [1/K]."""
 

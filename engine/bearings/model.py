@@ -163,7 +163,7 @@ class BearingModel(ABC):
 
     @property
     def gamma(self) -> float:
-        return self.element_diameter * math.cos(self.contact_angle) / self.pitch_diameter
+        return self.element_set.gamma
 
     @property
     def stations(self) -> int:

@@ -147,12 +147,8 @@ def _free_shaft(beam: BeamMatrices, static: Equilibria, rings: int, speed: float
 
 def _moving_freedoms(support: Support) -> list[int]:
     """Those in which the outer ring floats, or sits on a soft housing."""
-    if support.bearing is None:
-        return []
-    bearing = support.bearing
-    resisted = (bearing.carries_thrust, True, True, bearing.carries_moment, bearing.carries_moment)
     fixed = np.isinf(support.housing_stiffness) & np.array(support.held)
-    return [axis for axis in range(FREEDOMS) if resisted[axis] and not fixed[axis]]
+    return [axis for axis in range(FREEDOMS) if support.resisted[axis] and not fixed[axis]]
 
 
 def _ring_inertias(support: Support) -> tuple[float, ...]:

@@ -75,6 +75,19 @@ class Run:
     rotor_samples: Floats
 
     @property
+    def slowest_row(self) -> RowResult:
+        """The one whose cage slips most. Another's elements may slide faster."""
+        return max(self.rows, key=lambda row: row.cage_slip)
+
+    @property
+    def sliding_speed(self) -> float:
+        return max(row.sliding_speed for row in self.rows)
+
+    @property
+    def smearing(self) -> float:
+        return max(row.smearing for row in self.rows)
+
+    @property
     def drive_power(self) -> float:
         return float(self.means.drive_powers.sum() + self.means.unbalance_power)
 

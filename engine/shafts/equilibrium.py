@@ -60,7 +60,7 @@ class SupportedShaft:
         modes, held = held_modes(shaft), held_freedoms(shaft)
         self._in_bearing = np.repeat([support.bearing is not None for support in shaft.supports], FREEDOMS)
         self._pinned = held & ~self._in_bearing
-        floating = np.ravel([_resisted(support) for support in shaft.supports]) & ~held
+        floating = np.ravel([support.resisted for support in shaft.supports]) & ~held
         typical = np.ravel([_typical_stiffness(support) for support in shaft.supports]) * (held | floating)
         shift, motion, stiffness, load = _condense(shaft, modes, held, floating)
 
@@ -206,13 +206,6 @@ def _invert_constraints(constraints: Floats) -> tuple[Floats, Floats]:
             "are undetermined. Give them a housing stiffness, move them apart, or let the shaft be flexible."
         )
     return right[:count].T / values @ left.T, right[count:].T
-
-
-def _resisted(support: Support) -> tuple[bool, ...]:
-    """In which freedoms the bearing itself pushes back, whether or not its housing holds it."""
-    if support.bearing is None:
-        return (False,) * FREEDOMS
-    return support.bearing.carries_thrust, True, True, support.bearing.carries_moment, support.bearing.carries_moment
 
 
 def _typical_stiffness(support: Support) -> tuple[float, ...]:

@@ -64,6 +64,13 @@ class Support:
         return thrust, self.radial, self.radial, moment, moment
 
     @property
+    def resisted(self) -> tuple[bool, ...]:
+        """In which freedoms the bearing itself pushes back, whether or not its housing holds it."""
+        if self.bearing is None:
+            return (False,) * FREEDOMS
+        return self.bearing.carries_thrust, True, True, self.bearing.carries_moment, self.bearing.carries_moment
+
+    @property
     def housing_stiffness(self) -> tuple[float, ...]:
         radial, tilt = self.radial_stiffness, self.tilt_stiffness
         return self.axial_stiffness, radial, radial, tilt, tilt

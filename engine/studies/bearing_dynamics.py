@@ -11,7 +11,6 @@ from pydantic import Field
 from engine.common.errors import Action, InputError
 from engine.common.units import RPM_PER_RAD_S
 from engine.dynamics.model import Simulated
-from engine.dynamics.row_results import RowResult
 from engine.dynamics.run import Run
 from engine.dynamics.setups import Rig
 from engine.project.bearings.base import Bearing
@@ -50,7 +49,13 @@ class BearingDynamicsStudy(Study):
     axial_kn: float = parameter("Axial load Fa", 0.0, unit="kN", ge=-1e6, le=1e6)
     speed_rpm: float = parameter("Speed n", unit="r/min", gt=0, le=2e5, help="Of the inner ring.")
     tilt_mrad: float = parameter(
-        "Tilt", 0.0, unit="mrad", ge=-20, le=20, step=0.1, help="Of the inner ring, in the plane of the radial load."
+        "Tilt",
+        0.0,
+        unit="mrad",
+        ge=-20,
+        le=20,
+        step=0.1,
+        help="Of the inner ring. Positive as if the radial load acted upwind of it.",
     )
     curve_radial_kn: tuple[Annotated[float, Field(gt=0, le=1e6)], ...] | None = parameter(
         "Radial loads",
@@ -110,7 +115,7 @@ class BearingDynamicsStudy(Study):
             cage=cage_of(self.bearing, item, bearing),
             radial_load=1e3 * self.radial_kn,
             axial_load=1e3 * self.axial_kn,
-            tilt=1e-3 * self.tilt_mrad,
+            tilt=-1e-3 * self.tilt_mrad,
             mass=self.rig_mass_kg or bearing.steel.density * math.pi / 2 * bore**3,  # a shaft two bores long
             speed=self.speed_rpm / RPM_PER_RAD_S,
             lubrication=self.lubricant.in_operation(),
@@ -145,7 +150,7 @@ class BearingDynamicsStudy(Study):
             warnings=[
                 *runs.run_warnings(run),
                 *runs.row_warnings(run),
-                *item.clearance_warnings(),
+                *item.warnings(),
                 *default_lubricant_warnings(self.lubricant, self.speed_rpm, "slip and friction"),
             ],
             verdict=runs.verdict_of(run),
@@ -160,13 +165,9 @@ def _orbit_figure(run: Run) -> Figure:
     return Figure("orbit", title, figures.SIDEWAYS, figures.UPWARDS, path, tab, equal_scales=True, wide=True)
 
 
-def _slowest(run: Run) -> RowResult:
-    return max(run.rows, key=lambda row: row.cage_slip)
-
-
 def _with_curve(result: Result, own: tuple[Rig, Run], curve: Sequence[tuple[Rig, Run]]) -> Result:
     curve = sorted(curve, key=lambda point: (point[0].speed, point[0].radial_load))
-    rows = [_slowest(run) for _, run in curve]
+    rows = [run.slowest_row for _, run in curve]
     speeds, loads = (
         RPM_PER_RAD_S * np.array([rig.speed for rig, _ in curve]),
         np.array([rig.radial_load for rig, _ in curve]) / 1e3,
@@ -180,7 +181,7 @@ def _with_curve(result: Result, own: tuple[Rig, Run], curve: Sequence[tuple[Rig,
         by_speed.append(Line(label, loads[at], cage[at], colour, markers=True))
         by_speed.append(Line(f"{label}, pure rolling", loads[at], pure[at], colour, "dashed"))
         by_slip.append(Line(label, loads[at], 100 * slips[at], colour, markers=True))
-    own_load, own_row = [own[0].radial_load / 1e3], _slowest(own[1])
+    own_load, own_row = [own[0].radial_load / 1e3], own[1].slowest_row
     by_speed.append(Scatter("this study's load", own_load, [RPM_PER_RAD_S * own_row.cage_speed], "ink", "ring", 11))
     by_slip.append(Scatter("this study's load", own_load, [100 * own_row.cage_slip], "ink", "ring", 11))
     warnings = list(result.warnings)
@@ -197,8 +198,8 @@ def _with_curve(result: Result, own: tuple[Rig, Run], curve: Sequence[tuple[Rig,
         Column("radial_kn", "Radial load", loads, "kN"),
         Column("cage_speed_rpm", "Cage speed", cage, "r/min"),
         Column("cage_slip", "Cage slip", slips, "%", 2),
-        Column("sliding_m_s", "Peak sliding", [row.sliding_speed for row in rows], "m/s", 2),
-        Column("smearing_mpa_m_s", "Smearing p·v", [row.smearing / 1e6 for row in rows], "MPa·m/s", 2),
+        Column("sliding_m_s", "Peak sliding", [run.sliding_speed for _, run in curve], "m/s", 2),
+        Column("smearing_mpa_m_s", "Smearing p·v", [run.smearing / 1e6 for _, run in curve], "MPa·m/s", 2),
         Column("friction_power_w", "Friction power", [run.means.losses.sum() for _, run in curve], "W", 3),
         Column("settled", "Settled", settled),
     ]

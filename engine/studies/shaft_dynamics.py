@@ -13,11 +13,9 @@ from engine.dynamics.records import INNER
 from engine.dynamics.rotor import Unbalance
 from engine.dynamics.run import Run
 from engine.dynamics.setups import LoadedShaft
-from engine.project.bearings.base import Bearing
 from engine.project.fields import parameter, reference
 from engine.project.lubricant import Lubricant
 from engine.project.project import Project
-from engine.project.shafts import Shaft
 from engine.results.figures import Axis, Figure, Level, Line, Series
 from engine.results.result import LIFE_DIGITS, Chooser, Column, Detail, Result, Table, Value
 from engine.shafts.model import ShaftModel
@@ -28,7 +26,7 @@ from engine.studies.shared import dynamics_tables as tables
 from engine.studies.shared.default_lubricant import default_lubricant_warnings
 from engine.studies.shared.dynamics_settings import LIGHT_OIL, Simulation
 from engine.studies.shared.dynamics_shaft import loaded_shaft
-from engine.studies.shared.shaft import about_shaft
+from engine.studies.shared.shaft import about_shaft, bearing_warnings
 
 _ORBITS_TAB, _COMPARISON_TAB = "Orbits", "Rigid and flexible"
 _CLOSE_UP_SAMPLES = 160  # some four element passes; more would fill the orbit in
@@ -139,9 +137,7 @@ class ShaftDynamicsStudy(Study):
         ]
         if shaft.hub_position is not None:
             warnings.append("The hub carries only the torque here: give the rotor's weight and thrust as point loads.")
-        supports = context.item("shafts", self.shaft, Shaft).supports.values()
-        for name in dict.fromkeys(own.bearing for own in supports if own.bearing and own.clearance_mm is None):
-            warnings += [f'"{name}": {text}' for text in context.item("bearings", name, Bearing).clearance_warnings()]
+        warnings += bearing_warnings(context, self.shaft)
         return warnings + default_lubricant_warnings(self.lubricant, self.speed_rpm, "slip and friction")
 
 
@@ -152,11 +148,10 @@ def _kind(rigid: bool) -> str:
 def _summary(run: Run) -> list[Value]:
     lives = [np.array(tables.life_hours(run, row)) for row in run.rows]
     life = float(system_life([row.row.bearing for row in run.rows], lives))
-    slip, smearing = max(row.cage_slip for row in run.rows), max(row.smearing for row in run.rows) / 1e6
     return [
-        Value("cage_slip", "Largest cage slip", slip, "%", 2, True, "lower"),
-        Value("sliding_m_s", "Peak sliding", max(row.sliding_speed for row in run.rows), "m/s", 2, True, "lower"),
-        Value("smearing_mpa_m_s", "Smearing p·v", smearing, "MPa·m/s", 2, True, "lower"),
+        Value("cage_slip", "Largest cage slip", run.slowest_row.cage_slip, "%", 2, True, "lower"),
+        Value("sliding_m_s", "Peak sliding", run.sliding_speed, "m/s", 2, True, "lower"),
+        Value("smearing_mpa_m_s", "Smearing p·v", run.smearing / 1e6, "MPa·m/s", 2, True, "lower"),
         Value("friction_power_w", "Friction power", run.means.losses.sum(), "W", 3, True, "lower"),
         Value("l10r_h", "Life L10r of the set", life, "h", LIFE_DIGITS, True, "higher", "From the simulated loads."),
     ]

@@ -7,7 +7,7 @@ from typing import Any, ClassVar, Self
 
 from pydantic import model_validator
 
-from engine.bearings.clearance import Band, ClassTable, inner_fit_loss, outer_fit_loss, thermal_loss
+from engine.bearings.clearance import WIDEST_CLEARANCE, Band, ClassTable, inner_fit_loss, outer_fit_loss, thermal_loss
 from engine.bearings.model import BearingModel, Steel
 from engine.common.errors import InputError
 from engine.project.bearings.mounting import Mounting
@@ -253,12 +253,12 @@ class Bearing(Item):
         name = self.mounting.clearance_class
         if name and name not in self.clearance_classes():
             raise FieldError("mounting", self._untabulated(name))
-        limit, widest = 0.05 * self._model(0.0).element_diameter, max(self.clearance_band(), key=abs)
+        limit, widest = WIDEST_CLEARANCE * self._model(0.0).element_diameter, max(self.clearance_band(), key=abs)
         if abs(widest) > limit:
             raise FieldError(
                 "clearance_mm",
-                f"An operating clearance of {1e3 * widest:.4g} mm is more than 5 % of the rolling elements' diameter. "
-                "Clearances and interferences are in mm: 70 µm is 0.07.",
+                f"An operating clearance of {1e3 * widest:.4g} mm is more than {100 * WIDEST_CLEARANCE:g} % of the "
+                "rolling elements' diameter. Clearances and interferences are in mm: 70 µm is 0.07.",
             )
         return self
 

@@ -20,6 +20,7 @@ from engine.results.result import Result
 from engine.studies.bearing_load import figures, tables
 from engine.studies.bearing_load.duty import SolvedDuty
 from engine.studies.context import Context, Study
+from engine.studies.shared.default_lubricant import default_lubricant_warnings
 
 _FORCE: dict[str, Any] = {"unit": "kN", "ge": -1e6, "le": 1e6}
 _RADIAL: dict[str, Any] = _FORCE | {"ge": 0, "help": "It acts downwards on the inner ring."}
@@ -138,6 +139,8 @@ class BearingLoadStudy(Study):
     def _warnings(self, duty: SolvedDuty) -> list[str]:
         model, found = duty.model, duty.assessment
         warnings = range_warnings(model, found) + lubrication_warnings(model, duty.lubrication, found.speeds)
+        fastest_rpm = max(abs(step.speed_rpm) for step in self._steps())
+        warnings += default_lubricant_warnings(self.lubricant, fastest_rpm, "the modified lives")
         if self.duty and (self.radial_kn or self.axial_kn or self.moment_knm):
             warnings.append("The duty table is used, and the single load beside it is not.")
         if self.tilt_mrad and not model.carries_moment:

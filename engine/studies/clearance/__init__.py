@@ -22,7 +22,7 @@ from engine.studies.clearance.trials import Setting, try_clearances
 from engine.studies.context import Context, Study
 from engine.studies.shared.default_lubricant import default_lubricant_warnings
 from engine.studies.shared.dynamics_settings import Simulation
-from engine.studies.shared.shaft import HubLoad, fit_warnings, open_shaft
+from engine.studies.shared.shaft import HubLoad, bearing_warnings, fit_warnings, open_shaft
 from engine.studies.shared.shaft_lives import GEARBOX_OIL, slope_warnings, support_warnings
 
 _MOST_STEPS = 200
@@ -182,7 +182,8 @@ class ClearanceStudy(Study):
 
 
 def _result(context: Context, found: Findings, warnings: list[str]) -> Result:
-    warnings = [*_warnings(found), *warnings, *fit_warnings(context, found.setting.name)]
+    shaft, varied = found.setting.name, [axis.name for axis in found.grid.axes]
+    warnings = [*_warnings(found), *warnings, *fit_warnings(context, shaft), *bearing_warnings(context, shaft, varied)]
     if context.summary_only:
         return Result(tables.summary(found), warnings=warnings)
     return Result(

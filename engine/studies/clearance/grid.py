@@ -8,13 +8,14 @@ from itertools import product
 
 import numpy as np
 
+from engine.bearings.clearance import WIDEST_CLEARANCE
 from engine.common.arrays import Floats, Ints
 from engine.common.errors import InputError
 from engine.project.bearings.base import Bearing
 from engine.project.shafts import Shaft
 from engine.studies.clearance.trials import Setting
 from engine.studies.context import Context
-from engine.studies.shared.shaft import WIDEST_CLEARANCE, bearing_items, check_clearance
+from engine.studies.shared.shaft import bearing_items, check_clearance
 
 MOST_STATES = 100_000
 _ROUND_STEPS = (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 15)

@@ -18,7 +18,7 @@ from engine.studies.shaft_load import figures, tables
 from engine.studies.shaft_load.loaded import LoadedShaft
 from engine.studies.shared.bearing_results import turning_clip
 from engine.studies.shared.default_lubricant import default_lubricant_warnings
-from engine.studies.shared.shaft import HubLoad, about_shaft, clearance_warnings, fit_warnings, open_shaft
+from engine.studies.shared.shaft import HubLoad, about_shaft, bearing_warnings, fit_warnings, open_shaft
 from engine.studies.shared.shaft_drawing import outline
 from engine.studies.shared.shaft_lives import GEARBOX_OIL, slope_warnings, support_warnings
 
@@ -51,7 +51,7 @@ class ShaftLoadStudy(Study):
 
     def run(self, context: Context) -> Result:
         shaft = self._loaded(context, self.rigid)
-        warnings = [*_warnings(shaft), *fit_warnings(context, self.shaft), *clearance_warnings(context, self.shaft)]
+        warnings = [*_warnings(shaft), *fit_warnings(context, self.shaft), *bearing_warnings(context, self.shaft)]
         if shaft.bearings:
             warnings += default_lubricant_warnings(self.lubricant, self.speed_rpm, "the modified lives")
         if context.summary_only:

@@ -75,7 +75,7 @@ def skids(row: RowResult) -> bool:
 
 
 def verdict_of(run: Run) -> Verdict:
-    worst = max(run.rows, key=lambda row: row.cage_slip)
+    worst = run.slowest_row
     slip = f"{100 * worst.cage_slip:.1f} %"
     if not run.settled:
         return Verdict(
@@ -156,9 +156,6 @@ def row_warnings(run: Run) -> list[str]:
                 f"The contact pressure reaches {result.max_pressure / 1e6:,.0f} MPa, above ISO 76's static limit: "
                 "the raceways would be dented, and the life does not hold."
             )
-        elif row.bearing.rows == 1:
-            static = assess(row.bearing, row.displacement, run.system.speed)
-            found += range_warnings(row.bearing, static, skidding=False)
         if row.cage == estimated_cage(row.bearing) and not row.bearing.is_ball:
             found.append(
                 "The cage is estimated. The play in its pockets sets the slip of a loaded bearing: enter its sizes."
@@ -166,4 +163,17 @@ def row_warnings(run: Run) -> list[str]:
         if np.isnan(result.profiles.orbital_speeds).any():
             found.append("The cage hardly turns, so the curves against the angle have gaps.")
         warnings += [f'"{row.name}": {text}' for text in found]
+    return warnings + _static_warnings(run)
+
+
+def _static_warnings(run: Run) -> list[str]:
+    """Of each whole bearing at the static solution, unless the simulated pressure already condemns it."""
+    warnings = []
+    for support in dict.fromkeys(row.support for row in run.system.rows):
+        rows = [result for result in run.rows if result.row.support == support]
+        bearing = rows[0].row.bearing
+        if max(result.max_pressure for result in rows) <= bearing.pressure_limit:
+            centre = np.mean([result.row.displacement for result in rows], axis=0)  # the rows lie evenly about it
+            static = assess(bearing, centre, run.system.speed)
+            warnings += [f'"{support}": {text}' for text in range_warnings(bearing, static, skidding=False)]
     return warnings

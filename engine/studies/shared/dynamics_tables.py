@@ -45,9 +45,9 @@ def row_values(run: Run, row: RowResult) -> list[Value]:
 
 
 def bearing_values(run: Run) -> list[Value]:
-    """Of a run with one bearing: those of the row that slips most, with the load, friction and life of all rows."""
+    """Of a run with one bearing: the cage that slips most, the worse row's peaks, and the sums over the rows."""
     risk = sum(row.reference_life**-row.row.bearing.weibull_slope for row in run.rows)
-    slowest = max(run.rows, key=lambda row: row.cage_slip)
+    slowest = run.slowest_row
     whole = replace(
         slowest,
         force=run.means.forces.sum(axis=0),
@@ -56,7 +56,13 @@ def bearing_values(run: Run) -> list[Value]:
         max_pressure=max(row.max_pressure for row in run.rows),
         reference_life=risk ** (-1 / slowest.row.bearing.weibull_slope) if risk else math.inf,
     )
-    return row_values(run, whole)
+    films = [1e6 * row.min_film for row in run.rows if row.min_film is not None]
+    worst = {
+        "sliding_m_s": run.sliding_speed,
+        "smearing_mpa_m_s": run.smearing / 1e6,
+        "min_film_um": min(films, default=None),
+    }
+    return [replace(value, value=worst.get(value.key, value.value)) for value in row_values(run, whole)]
 
 
 def run_values(run: Run) -> list[Value]:

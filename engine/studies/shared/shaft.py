@@ -1,10 +1,11 @@
 """From a shaft of the project to its model in SI units."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from itertools import pairwise
 
+from engine.bearings.clearance import WIDEST_CLEARANCE
 from engine.bearings.model import BearingModel
 from engine.common.errors import Action, InputError
 from engine.project.bearings.base import Bearing
@@ -13,9 +14,6 @@ from engine.project.shafts import Shaft, ShaftGear, ShaftPointLoad, ShaftSupport
 from engine.shafts.model import Gear, PointLoad, Section, ShaftModel, Support
 from engine.shafts.restraint import held_modes
 from engine.studies.context import Context
-
-WIDEST_CLEARANCE = 0.05
-"""Of the element diameter, as for a bearing's own clearance."""
 
 
 class HubLoad(Model):
@@ -119,9 +117,9 @@ def bearing_items(context: Context, name: str) -> dict[str, Bearing]:
     return {bearing: context.item("bearings", bearing, Bearing) for bearing in names}
 
 
-def clearance_warnings(context: Context, name: str) -> list[str]:
-    """Also of entered values that disagree with the geometry, which hold whatever a support's own clearance."""
-    at_own_clearance, found = bearing_items(context, name), []
+def bearing_warnings(context: Context, name: str, varied: Collection[str] = ()) -> list[str]:
+    """Doubts about a shaft's bearings as entered. A clearance that supports replace, or that is varied, raises none."""
+    at_own_clearance, found = bearing_items(context, name).keys() - set(varied), []
     supports = context.item("shafts", name, Shaft).supports.values()
     for key in dict.fromkeys(support.bearing for support in supports if support.bearing):
         bearing = context.item("bearings", key, Bearing)

@@ -20,7 +20,7 @@ from engine.project.lubricant import Lubricant
 from engine.shafts.equilibrium import Equilibria, SupportedShaft
 from engine.shafts.loading import load_terms
 from engine.studies.context import Context
-from engine.studies.shared.shaft import about_shaft, clearance_warnings, fit_warnings, open_shaft
+from engine.studies.shared.shaft import about_shaft, bearing_warnings, fit_warnings, open_shaft
 
 GEARBOX_OIL = {"viscosity_40c_mm2_s": 320, "temperature_c": 65, "base_oil": "pao", "cleanliness": "oil-17/14"}
 """A usual wind-gearbox oil, with which a new study of a shaft starts."""
@@ -72,7 +72,7 @@ def bearing_lives(
         return float(duty_life(hours(revolutions, speeds), shares))
 
     used, duties = shares > 0, {}
-    of_shaft = (*fit_warnings(context, shaft_name), *clearance_warnings(context, shaft_name))
+    of_shaft = (*fit_warnings(context, shaft_name), *bearing_warnings(context, shaft_name))
     for index, support in enumerate(shaft.supports):
         if (bearing := support.bearing) is None:
             continue

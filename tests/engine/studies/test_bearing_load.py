@@ -44,7 +44,8 @@ def study(**values):
 
 def test_lives_in_hours(result_of):
     """1729 million revolutions is an independent ISO/TS 16281 figure; a_ISO is ISO 281's formula at κ ≥ 4."""
-    result = result_of(PROJECT, "load", study(lubricant={"contamination_factor": 0.2}, reliability_percent=99))
+    grease = {"viscosity_40c_mm2_s": 460, "contamination_factor": 0.2}
+    result = result_of(PROJECT, "load", study(lubricant=grease, reliability_percent=99))
     assert result.value("l10_h") == pytest.approx(6.5 ** (10 / 3) * 1e6 / 60e3)
     assert result.value("l10r_h") == pytest.approx(1729e6 / 60e3, rel=0.01)  # the centrifugal load costs a little
     limit = 44 * (1 - 15 / 103.5) * 18 * 15.5 * 15 / 8.2 * (100 / 103.5) ** 0.3
@@ -151,3 +152,15 @@ def test_a_pressure_map_shows_the_load_zone_in_one_piece(upwards_n, centre_deg):
     assert figure.x.limits == (centre_deg - 180, centre_deg + 180) == (cells.x[0], cells.x[-1])
     assert cells.x[highest.argmax()] == centre_deg
     assert not highest[np.abs(cells.x - centre_deg) > 90].any()
+
+
+@pytest.mark.parametrize(
+    ("changes", "warned"),
+    [
+        ({}, True),
+        ({"speed_rpm": 12}, False),
+        ({"duty": [{"radial_kn": 9, "speed_rpm": -900, "duration_h": 1}], "speed_rpm": 0}, True),
+    ],
+)
+def test_a_fast_bearing_says_when_it_is_rated_with_the_main_bearings_lubricant(result_of, changes, warned):
+    assert any("No viscosity" in text for text in result_of(PROJECT, "load", study(**changes)).warnings) == warned

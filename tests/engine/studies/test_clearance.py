@@ -209,3 +209,19 @@ def test_a_fast_shaft_says_when_it_is_rated_with_the_main_bearings_lubricant(res
     assert not warns({})
     assert warns({"studies.loads.lubricant": None})
     assert not warns({"studies.loads.lubricant": None, "studies.loads.speed_rpm": 12})
+
+
+def test_doubts_about_a_bearing_are_passed_on_but_not_those_about_a_clearance_that_is_varied(result_of):
+    def warnings(varied):
+        changes = {
+            "bearings.nu215.dynamic_rating_kn": 150_000,
+            "bearings.nu215.clearance_mm": None,
+            "bearings.nu215.mounting": None,
+        }
+        return " ".join(
+            result_of(GEARBOX, "matching", changes | {"studies.matching.clearances_mm": {varied: [0.05]}}).warnings
+        )
+
+    assert 'Bearing "nu215": The dynamic rating entered' in warnings("nu215")
+    assert "No clearance is given" not in warnings("nu215")
+    assert 'Bearing "nu215": No clearance is given' in warnings("qj215")

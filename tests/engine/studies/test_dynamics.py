@@ -123,6 +123,41 @@ def test_a_bearing_with_two_rows_is_reported_whole(result_of):
     assert result.value("l10r_h") == pytest.approx(rows[0]["l10r_h"] * 2**-0.9, rel=0.05)
 
 
+def test_two_rows_report_the_peaks_of_the_worse_and_an_ellipse_over_a_shoulder(result_of):
+    rig = {"bearing": "ball", "radial_kn": 5, "axial_kn": 8, "tilt_mrad": -0.5, "curve_radial_kn": [5]}
+    changes = {"bearings.ball.rows": 2, "bearings.ball.inner_shoulder_diameter_mm": 89.5}
+    result = result_of(PROJECT, "rig", changes | {f"studies.rig.{key}": value for key, value in rig.items()})
+    rows, (point,) = result.table("rows").rows(), result.table("curve").rows()
+
+    for key in ("sliding_m_s", "smearing_mpa_m_s"):
+        assert result.value(key) == point[key] == max(row[key] for row in rows)
+    assert result.value("min_film_um") == min(row["min_film_um"] for row in rows)
+    assert sum("over the groove's shoulder" in warning for warning in result.warnings) == 1
+
+
+def test_a_tilt_means_the_same_on_the_rig_as_in_the_static_study(result_of):
+    """Under thrust, a tilt one way adds to the radial load's peak, and the other way takes from it."""
+    load = {"bearing": "ball", "radial_kn": 10, "axial_kn": 10, "speed_rpm": 3000, "tilt_mrad": 1}
+    changes = {f"studies.rig.{key}": value for key, value in load.items()}
+    simulated = result_of(PROJECT, "rig", changes).value("max_element_load_kn")
+    same, opposite = (
+        result_of(PROJECT, "static", {"studies.static": load | {"type": "bearing-load", "tilt_mrad": tilt}}).value(
+            "max_element_load_kn"
+        )
+        for tilt in (1, -1)
+    )
+
+    assert simulated == pytest.approx(same, rel=0.05)  # statics has no friction and no centrifugal force
+    assert simulated != pytest.approx(opposite, rel=0.1)
+
+
+@pytest.mark.parametrize("name", ["rig", "shaft"])
+def test_a_rating_in_the_wrong_unit_is_doubted(result_of, name):
+    result = result_of(PROJECT, name, {"bearings.roller.dynamic_rating_kn": 150_000, "studies.shaft.compare": False})
+
+    assert any("dynamic rating entered" in warning for warning in result.warnings)
+
+
 def test_the_shaft_has_its_figures_its_animation_and_a_rigid_twin(result_of):
     result = result_of(PROJECT, "shaft")
     keys = [figure.key for figure in result.figures]
