@@ -30,9 +30,14 @@ def connect(address: str, *, timeout_s: float = 3.0, patience_s: float = 30.0) -
     address = address.strip()
     if not address:  # Dask would start a cluster of its own
         raise InputError("The cluster's address is empty. Give the one that `dask scheduler` prints when it starts.")
+    # Made in two steps, so that one that fails to connect can be closed. Left to the garbage collector, it would
+    # keep its thread, and its finaliser can deadlock the start of the next client.
+    client = Client.__new__(Client)
     try:
-        client = Client(address, timeout=timeout_s, set_as_default=False, name="loadzone")
+        client.__init__(address, timeout=timeout_s, set_as_default=False, name="loadzone")
     except (OSError, ValueError, TypeError) as error:
+        with suppress(AttributeError):  # it failed before it had anything to close
+            client.close()
         raise InputError(
             f'No Dask scheduler answers at "{address}". Start one with `dask scheduler` and give the address that it '
             "prints, such as tcp://node1:8786; or leave the cluster out to compute on this machine."

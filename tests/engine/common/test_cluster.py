@@ -5,6 +5,7 @@ import os
 import socket
 import subprocess
 import sys
+import threading
 import time
 from concurrent.futures import wait
 from pathlib import Path
@@ -30,6 +31,10 @@ def until(condition, seconds=120):
     while not condition():
         assert time.monotonic() < deadline, "the cluster did not get there in time"
         time.sleep(0.05)
+
+
+def dask_threads():
+    return [thread for thread in threading.enumerate() if thread.name == "IO loop"]
 
 
 class Cluster:
@@ -72,14 +77,16 @@ def test_an_unreachable_scheduler_is_named():
     with socket.socket() as closed:  # bound, so that nobody else takes the port, but not listening
         closed.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
-        with pytest.raises(InputError, match=f'No Dask scheduler answers at "{address}".*dask scheduler'):
+        with pytest.raises(InputError, match=f'No Dask scheduler answers at "{address}".*dask scheduler') as raised:
             connect(address, timeout_s=0.5)
+    assert not dask_threads(), raised
 
 
 @pytest.mark.parametrize("address", ["", "  ", "nonsense://127.0.0.1:1", "127.0.0.1:port"])
 def test_a_malformed_address_gets_a_message(address):
-    with pytest.raises(InputError, match="dask scheduler"):
+    with pytest.raises(InputError, match="dask scheduler") as raised:
         connect(address, timeout_s=0.5)
+    assert not dask_threads(), raised  # while the error, and so the failed client, is still alive
 
 
 def test_a_cluster_from_its_start_to_its_end(cluster, tmp_path, example_folder):
