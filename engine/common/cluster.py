@@ -38,6 +38,7 @@ def connect(address: str, *, timeout_s: float = 3.0, patience_s: float = 30.0) -
     except (OSError, ValueError, TypeError) as error:
         with suppress(AttributeError):  # it failed before it had anything to close
             client.close()
+            client._loop_runner.stop()  # after a timeout it counts itself closed, with its thread still running
         raise InputError(
             f'No Dask scheduler answers at "{address}". Start one with `dask scheduler` and give the address that it '
             "prints, such as tcp://node1:8786; or leave the cluster out to compute on this machine."
