@@ -1,7 +1,8 @@
 """Loops in the path of a radial load: detection, ellipse fit and classification, after Hart (2020), section 3."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
@@ -60,12 +61,13 @@ class Loops:
         time = self.samples / self.sample_count
         limits = thresholds[:, np.newaxis]
         fits, closes = self.fit_of_data > limits, self.fit_of_ellipse > limits
-        return (fits & closes) @ time, (fits & ~closes) @ time
+        return np.einsum("ij,j", fits & closes, time), np.einsum("ij,j", fits & ~closes, time)  # with no float copy
 
     def means(self, signal: Floats) -> Floats:
         """The mean over each loop of another signal of the same record."""
-        total = np.concatenate(([0.0], np.cumsum(signal)))
-        return (total[self.last + 1] - total[self.first]) / self.samples
+        if not self.first.size:
+            return np.empty(0)
+        return np.add.reduceat(signal[: self.last[-1] + 1], self.first) / self.samples  # each starts where one ends
 
     def ellipse(self, index: int) -> tuple[Floats, Floats]:
         """The closed outline of one fitted ellipse."""
@@ -84,6 +86,19 @@ def find_loops(y: Floats, z: Floats) -> Loops:
     _fit_all(y, z, cuts, fits, np.empty((3, _COS.size)), np.empty((4, _BATCH)))
     first, last, turn = cuts.T.copy()
     return Loops(y.size, first, last, turn, *fits.T.copy())
+
+
+def find_loops_in(stretches: Iterable[Floats]) -> Loops:
+    """The same loops, of a path that comes in stretches (2, samples). Each unfinished turn goes on into the next."""
+    parts, rest, start = [], np.empty((2, 0)), 0
+    for stretch in stretches:
+        path = np.hstack((rest, stretch))
+        found = find_loops(path[0], path[1])
+        parts.append(replace(found, first=found.first + start, last=found.last + start))
+        used = int(found.last[-1]) + 1 if found.last.size else 0
+        rest, start = path[:, used:], start + used
+    joined = (np.concatenate([getattr(part, one.name) for part in parts]) for one in fields(Loops)[1:])
+    return Loops(start + rest.shape[1], *joined)
 
 
 @kernel

@@ -1,5 +1,6 @@
-"""The main-bearing study on 100 and 1,000 ten-minute files, and on one of 1 GB. Each run is a process of its own."""
+"""Main-bearing studies on 100 and 1,000 ten-minute files, and on one of 1 GB. Each run is a process of its own."""
 
+import shutil
 import struct
 import subprocess
 import sys
@@ -22,7 +23,8 @@ from engine.studies.runner import run
 
 def timed(name):
     start = time.perf_counter()
-    outcome = run(Context(read_project(Path(sys.argv[1], name)), ItemKey("studies", "life"), Job(thread_pool("long"))))
+    key = ItemKey("studies", sys.argv[2])
+    outcome = run(Context(read_project(Path(sys.argv[1], name)), key, Job(thread_pool("long"))))
     assert outcome.result, outcome.error
     return time.perf_counter() - start, outcome.result
 
@@ -34,16 +36,16 @@ if status.exists():
     megabytes = int(status.read_text().split("VmHWM:")[1].split()[0]) / 1e3
 else:
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
-print(seconds, megabytes, result.table("cases").rows()[0]["l10r_h"])
+print(seconds, megabytes, result.table("cases").rows()[0][sys.argv[3]])
 """
 
 
-def _measure(folder):
-    """Seconds, peak megabytes, and the first case's life."""
-    Path(folder, "warm.outb").symlink_to(FILES[0])
+def _measure(folder, study="life", column="l10r_h"):
+    """Seconds, peak megabytes, and a result of the first case."""
+    shutil.copyfile(FILES[0], Path(folder, "warm.outb"))
     for name, pattern in (("warm", "warm.outb"), ("measured", "run*.outb")):
         Path(folder, f"{name}.toml").write_text("format = 1\n" + SHAFT.replace("run*.out", pattern))
-    run = subprocess.run([sys.executable, "-c", _MEASURED_RUN, folder], cwd=ROOT, capture_output=True)
+    run = subprocess.run([sys.executable, "-c", _MEASURED_RUN, folder, study, column], cwd=ROOT, capture_output=True)
     assert run.returncode == 0, run.stderr.decode()
     return tuple(map(float, run.stdout.split()))
 
@@ -65,15 +67,16 @@ def _one_large_file():
             large.write(raw[:8] + struct.pack("<i", repeats * file.time.rows) + raw[12 : -len(data)])
             for _ in range(repeats):
                 large.write(data)
-        return (*_measure(folder), repeats)
+        return (*_measure(folder), repeats, _measure(folder, "loops", "full_share")[1])
 
 
 def rows():
     (few_s, _, life), (many_s, many_mb, _) = _many_files(100), _many_files(1000)
     yield Row("main-bearing, time for 1,000 files over that for 100", many_s / few_s, 11, unit="×")
     yield Row("main-bearing on 1,000 files, peak memory", many_mb, 1500, unit="MB")
-    large_s, large_mb, large_life, repeats = _one_large_file()
+    large_s, large_mb, large_life, repeats, loops_mb = _one_large_file()
     assert abs(large_life / life - 1) < 1e-5
     agreement = f"the life of the repeated file to {abs(large_life / life - 1):.0e}"
     yield Row("main-bearing on one file of 1 GB, peak memory", large_mb, 1500, unit="MB", agreement=agreement)
     yield Row("the same, time for a step over that in 100 files", large_s / repeats / (few_s / 100), 1.5, unit="×")
+    yield Row("load-loops on one file of 1 GB, peak memory", loops_mb, 1500, unit="MB")

@@ -66,7 +66,10 @@ def median(values: Floats) -> float:
 
 def _circumstances(support: LoadedSupport, case: Case) -> tuple[dict[str, Floats], float]:
     def compute() -> tuple[dict[str, Floats], float]:
-        loops, forces, thrust = support.loops(case), support.forces(case), case.signal("hub_fx")
+        loops, radial = support.loops(case), np.concatenate([np.hypot(*path) for path in support.radial_paths(case)])
+        thrust = case.read_available("hub_fx")[0]["hub_fx"]
+        mean_thrust, radial_with_thrust = loops.means(thrust), correlation(radial, thrust)
+        del radial, thrust  # a long case has no room for them beside the next signal
         duration = loops.samples * case.step_s
         rotor_speed = np.abs(_means(loops, case, "rotor_speed"))
         columns = {
@@ -77,11 +80,11 @@ def _circumstances(support: LoadedSupport, case: Case) -> tuple[dict[str, Floats
             "rotor_speed": rotor_speed,
             "speed_ratio": 2 * math.pi / duration / np.where(rotor_speed > 0, rotor_speed, np.nan),
             "wind": _means(loops, case, "rotor_wind", "wind"),
-            "thrust": loops.means(thrust),
+            "thrust": mean_thrust,
         }
         shape = ("turn", "centre_y", "centre_z", "semi_major", "semi_minor", "inclination", "area", "eccentricity")
         columns |= {name: getattr(loops, name) for name in (*shape, "fit_of_data", "fit_of_ellipse")}
-        return columns, correlation(np.hypot(forces[1], forces[2]), thrust)
+        return columns, radial_with_thrust
 
     return cached(("loop circumstances", support, case), compute)
 

@@ -14,6 +14,7 @@ from engine.results.result import Detail
 from engine.studies.load_loops.census import KIND_NAMES, THRESHOLDS, Census
 from engine.studies.shared.case_figures import case_axis
 from engine.studies.shared.load_path import SIDEWAYS, TIME, UPWARDS, LoadedSupport, by_case
+from engine.studies.shared.main_shaft import excerpt
 
 SHARES_TAB, SIZES_TAB, LOOP_TAB = "Shares", "Size and speed", "Loops"
 LOOP_CHOOSER = "loop"
@@ -100,11 +101,15 @@ def _trend(wind: Floats, area: Floats) -> list[Series]:
     return [Line(f"Exponential fit, {100 * math.expm1(slope):+.0f} % per m/s", span, np.exp(level + slope * span), 1)]
 
 
-def loop_detail(support: LoadedSupport, cases: tuple[Case, ...], listed: dict[str, Floats], row: int) -> Detail:
+def loop_detail(
+    support: LoadedSupport, cases: tuple[Case, ...], clips: tuple[Case, ...], listed: dict[str, Floats], row: int
+) -> Detail:
+    """clips: what the animation shows of each case, which of a very long one is only a stretch."""
     clip, number, kind = (int(listed[name][row]) for name in ("case", "number", "kind"))
     case = cases[clip]
-    loops, (y, z), time = support.loops(case), support.forces(case)[1:3] / 1e3, case.time_s
-    first, last = loops.first[number], loops.last[number]
+    loops, near = support.loops(case), excerpt(case, float(listed["start"][row]))
+    (y, z), time, skipped = support.forces(near)[1:3] / 1e3, near.time_s, near.first_row - case.first_row
+    first, last = loops.first[number] - skipped, min(loops.last[number] - skipped, near.rows - 1)
     inside, around = slice(first, last + 1), slice(max(0, 2 * first - last), 2 * last - first + 1)
     path: list[Series] = [
         Line("Before and after", y[around], z[around], "muted", width=1),
@@ -129,4 +134,5 @@ def loop_detail(support: LoadedSupport, cases: tuple[Case, ...], listed: dict[st
         Figure("loop", title, SIDEWAYS, UPWARDS, path, equal_scales=True, note="Seen looking downwind."),
         Figure("loop_history", "The radial load through the loop", TIME, Axis("Load", "kN"), history),
     ]
-    return Detail(figures, text, moment=Moment(clip, float(time[first]), float(time[last])))
+    is_in_clip = 0 <= loops.first[number] + case.first_row - clips[clip].first_row < clips[clip].rows
+    return Detail(figures, text, moment=Moment(clip, float(time[first]), float(time[last])) if is_in_clip else None)

@@ -19,7 +19,7 @@ from engine.studies.load_loops import figures
 from engine.studies.load_loops.census import KIND_NAMES, Census, median, take_census
 from engine.studies.load_loops.figures import LOOP_CHOOSER, LOOP_TAB, column
 from engine.studies.shared.load_path import HART_THRESHOLD, animation, open_support
-from engine.studies.shared.main_shaft import open_driven_shaft
+from engine.studies.shared.main_shaft import excerpt, open_driven_shaft
 from engine.studies.shared.sites import open_site
 from engine.studies.shared.weights import weigh
 
@@ -79,14 +79,15 @@ class LoadLoopsStudy(Study):
             f"{name}, {start:.1f} s ({kind})" for name, start, kind in zip(names, loops["start"], kinds, strict=True)
         ]
         largest = int(np.where(loops["kind"] == FULL, loops["area"], 0.0).argmax()) if options else 0
-        show = partial(figures.loop_detail, support, cases, loops)
+        clips = tuple(excerpt(case, float(loops["start"][largest]) if options else 0.0) for case in cases)
+        show = partial(figures.loop_detail, support, cases, clips, loops)
         return Result(
             summary,
             [_case_table(cases, censuses, weights.shares if weights else None), _loop_table(names, kinds, loops)],
             [*figures.share_figures(cases, censuses, self.threshold), *figures.size_figures(loops)],
             warnings,
             choosers=[Chooser(LOOP_CHOOSER, "Loop", options, show, LOOP_TAB, largest)] if options else [],
-            animation=animation(support, cases, int(loops["case"][largest]) if options else 0),
+            animation=animation(support, clips, int(loops["case"][largest]) if options else 0),
             tabs=(figures.SHARES_TAB, figures.SIZES_TAB, LOOP_TAB, "Animation", "Tables"),
             files=files,
         )

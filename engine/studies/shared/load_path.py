@@ -12,7 +12,7 @@ from engine.bearings.response import cage_angles, is_quick, respond, turned_angl
 from engine.common.arrays import Floats, Ints
 from engine.common.cache import cached
 from engine.loads.case import Case
-from engine.loads.loops import Loops, find_loops
+from engine.loads.loops import Loops, find_loops_in
 from engine.loads.signals import HUB_LOADS_BUT_TORQUE
 from engine.results.animation import Animation, Clip, Ring, Wheel
 from engine.results.figures import Axis, Colour, Figure, Line, Scatter, Series
@@ -78,8 +78,15 @@ class LoadedSupport:
             return np.zeros(case.rows)
         return self.shaft.speed(case)
 
+    def radial_paths(self, case: Case) -> Iterator[Floats]:
+        """Gy and Gz (2, samples) of each stretch of a case of any length."""
+        if case.rows <= STRETCH_ROWS:  # then it needs no speed
+            yield self.forces(case)[1:3]
+        else:
+            yield from (forces[1:3] for _, forces, _, _ in self.motions(case))
+
     def loops(self, case: Case) -> Loops:
-        return cached(("loops", self, case), lambda: find_loops(*self.forces(case)[1:3]))
+        return cached(("loops", self, case), lambda: find_loops_in(self.radial_paths(case)))
 
 
 def open_support(

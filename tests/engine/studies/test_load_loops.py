@@ -3,7 +3,9 @@ import math
 import numpy as np
 import pytest
 
+from engine.common.cache import STAGES
 from engine.studies.load_loops import study
+from engine.studies.shared import load_path, main_shaft
 from tests.engine.studies.main_bearing_projects import SHAFT, TIME, write_case
 
 THREE_A_TURN = 3 * 12 * math.pi / 30 * TIME
@@ -39,6 +41,24 @@ def test_choosing_a_loop_shows_its_ellipse_and_moves_the_animation(result_of, tm
     ellipse = next(one for one in detail.figures[0].series if getattr(one, "label", "") == "Fitted ellipse")
     assert (ellipse.x / 600) ** 2 + ((ellipse.y + 1500) / 200) ** 2 == pytest.approx(1)
     assert len(result.animation.load(1).wheels[0].rings) == 2
+
+
+def test_a_case_too_long_for_memory_has_the_same_loops_in_stretches(result_of, tmp_path, monkeypatch):
+    gy = (400 + 5 * TIME) * np.cos(THREE_A_TURN) + 90 * np.sin(1.7 * THREE_A_TURN)
+    write_case(tmp_path / "run.out", gy=gy, gz=-1500 + 200 * np.sin(THREE_A_TURN), thrust=300 + 9 * np.sin(TIME))
+    whole = result_of(SHAFT, "loops")
+    early = whole.choosers[0].show(2)
+    STAGES.clear()
+    monkeypatch.setattr(main_shaft, "STRETCH_ROWS", 250)
+    monkeypatch.setattr(load_path, "STRETCH_ROWS", 250)
+    pieced = result_of(SHAFT, "loops")
+
+    assert len(whole.table("loops")) > 30
+    assert pieced.as_json() == whole.as_json()
+    chooser, clip = pieced.choosers[0], pieced.animation.load(0)
+    assert chooser.show(2).figures[0].series[1].x == pytest.approx(early.figures[0].series[1].x)
+    assert chooser.show(2).moment is None  # the clip is round the largest loop, which comes late
+    assert clip.time_s[0] <= chooser.show(chooser.default).moment.start_s <= clip.time_s[-1]
 
 
 def test_the_site_weighs_the_shares(result_of, tmp_path):
