@@ -119,6 +119,15 @@ def input_errors_keep_their_actions(executor):
     assert error.actions[0].label == "Leave it out"
 
 
+def to_rounding(value):
+    """A kernel that has just been compiled can round the last digit otherwise than when it is read from the cache."""
+    if isinstance(value, dict):
+        return {key: to_rounding(entry) for key, entry in value.items()}
+    if isinstance(value, list):
+        return [to_rounding(entry) for entry in value]
+    return pytest.approx(value, rel=1e-11, abs=0) if isinstance(value, float) else value
+
+
 def results_are_those_of_threads(executor, example_folder):
     project = read_project(example_folder / "nrel-5mw.toml")
     for name in ("lifetime", "clearance"):  # cases, and a sweep's points
@@ -126,7 +135,7 @@ def results_are_those_of_threads(executor, example_folder):
             run(Context(project, ItemKey("studies", name), Job(one))) for one in (thread_pool("long"), executor)
         )
         assert here.result, here.error
-        assert there.as_json() == here.as_json()
+        assert there.as_json() == to_rounding(here.as_json())
 
 
 def work_survives_a_killed_worker(executor, cluster, folder):
