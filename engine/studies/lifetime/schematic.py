@@ -19,6 +19,7 @@ _LONGEST = 480.0
 _GAP = 70.0
 _LABELS_AT = 122.0
 _SECOND_LINE = 22.0  # room for it, kept by an empty text
+_LABEL_OVERHANG = 0.22  # of the length, at each end: in a low window the drawing is small beside its words
 _HUB_RADIUS = 62.0
 _PITCH_AT = 72.0
 _Place = tuple[float, float]
@@ -48,7 +49,8 @@ def schematic(context: Context, parts: Sequence[Part], design_life: float, tab: 
         end = start + scale * shaft.length_mm
     left = -1.6 * _HUB_RADIUS if pitch_parts else 0.0
     series.append(Line("", [left, end + 15], [0, 0], "muted", "dashed", 0.8))
-    series += _labels(places, design_life, left, end)
+    overhang = _LABEL_OVERHANG * (end - left)
+    series += _labels(places, design_life, left - overhang, end + overhang)
     figure = drawing("drivetrain", "The parts and their lives", series, tab, wide=True)
     return replace(figure, note="Each shaft is drawn to its own scale." if len(shafts) > 1 else "")
 
@@ -76,7 +78,7 @@ def _labels(places: dict[Part, _Place], design_life: float, left: float, right: 
     """Above and below in turn."""
     in_order = sorted(places, key=lambda part: places[part][0])
     for side, row in ((1, in_order[0::2]), (-1, in_order[1::2])):
-        yield Text("", left, side * (_LABELS_AT + _SECOND_LINE))
+        yield from (Text("", end, side * (_LABELS_AT + _SECOND_LINE)) for end in (left, right))
         for part, at in zip(row, _spread([places[part][0] for part in row], left, right), strict=True):
             x, y = places[part]
             colour = life_colour(part.years, design_life)
