@@ -108,8 +108,13 @@ class Cache:
             entry = self._entries[key] = _Entry(key, value, size, pool, next(self._clock))
             pool.entries[entry] = None
             pool.used_bytes += size
-            while self.used_bytes > self.budget_bytes:
+            # A key can keep a whole bearing's tables alive, which is not counted. So the many small answers of a long
+            # run of edits may not spread over the rest of the budget.
+            while self.used_bytes > self.budget_bytes or self._is_crowded_with_small():
                 self._drop_one(sparing=entry)
+
+    def _is_crowded_with_small(self) -> bool:
+        return len(self._small.entries) > 1 and self._small.used_bytes > _SMALL_SHARE * self.budget_bytes
 
     def _pool_for(self, key: _Key, size: int) -> _Pool:
         if size < _SMALL_BYTES:

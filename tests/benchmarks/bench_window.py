@@ -201,8 +201,6 @@ def _playing(session):
 def _soak(session, minutes):
     import psutil
 
-    from engine.common.cache import STAGES
-
     window, edits, start_mb, end = session.window, 0, None, None
     session.rest()
     while end is None or time.perf_counter() < end:
@@ -213,8 +211,7 @@ def _soak(session, minutes):
         session.edit(120 + 1e-4 * edits)
         session.drawn()
         edits += 1
-        # By then the history of 1,000 steps is full too.
-        if end is None and (edits > 3000 or (edits > 1000 and STAGES.used_bytes > 0.95 * STAGES.budget_bytes)):
+        if end is None and edits > 1300:  # by then the cache's small answers and the undo history are full
             start_mb, end, first = psutil.Process().memory_info().rss / 1e6, time.perf_counter() + 60 * minutes, edits
     return {"growth_mb": max(psutil.Process().memory_info().rss / 1e6 - start_mb, 0.0), "edits": edits - first}
 

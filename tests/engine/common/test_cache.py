@@ -59,3 +59,12 @@ def test_a_failure_is_not_remembered():
     with pytest.raises(ZeroDivisionError):
         cache.get("key", lambda: 1 / 0)
     assert cache.get("key", lambda: 2) == 2
+
+
+def test_small_answers_do_not_fill_the_whole_budget_since_their_keys_may_be_large():
+    cache = Cache(budget_bytes=8 * 10**6)
+    signal = cache.get("signal", lambda: np.zeros(100_000))
+    for edit in range(5000):
+        cache.get(edit, lambda: 1.0)
+    assert cache.used_bytes < signal.nbytes + 1.01 * 10**6
+    assert cache.get("signal", lambda: None) is signal
