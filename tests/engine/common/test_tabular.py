@@ -31,7 +31,7 @@ FORMS = {
     "numbers in the preamble": ("Gains,1,2\n*****\n" + PLAIN).encode(),
     "units": PLAIN.replace("\n", "\ns,kN,deg\n", 1).encode(),
     "typographic minus": PLAIN.replace("-", "−").encode(),
-    "gzip": gzip.compress(PLAIN.encode()),
+    "gzip": gzip.compress(PLAIN.encode(), mtime=0),
     "bzip2": bz2.compress(PLAIN.encode()),
     "xz": lzma.compress(PLAIN.encode()),
 }
@@ -107,7 +107,7 @@ def test_a_cut_off_last_row_is_noticed():
     [
         (b"", "is empty"),
         (b"\x01\x02\x00\xff\x00\x00\x07" * 50, "not a text file"),
-        (gzip.compress(PLAIN.encode())[:-12], "cut off"),
+        (gzip.compress(PLAIN.encode(), mtime=0)[:-12], "cut off"),
         (b"PK\x03\x04 and no more", "cut off"),
         (b"words\nonly\n", "no table"),
         (b"a,b\n1,5,2,5\n2,5,3,5\n", "2 column names, but the records have 4 cells"),
