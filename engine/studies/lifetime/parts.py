@@ -10,7 +10,7 @@ import numpy as np
 
 from engine.bearings.ratings import reliability_factor
 from engine.bearings.response import L10MR, L10R
-from engine.common.arrays import Floats
+from engine.common.arrays import Floats, reciprocal
 from engine.common.cache import cached
 from engine.common.errors import InputError
 from engine.common.units import HOURS_PER_YEAR
@@ -26,7 +26,6 @@ from engine.studies.pitch_bearing.life import pitch_life
 from engine.studies.shaft_life import ShaftLifeStudy
 from engine.studies.shaft_life.rating import UNLIMITED_YEARS, Z_90
 from engine.studies.shared.campaign import Campaign, open_campaign
-from engine.studies.shared.life_bars import years_of
 from engine.studies.shared.main_shaft import open_driven_shaft
 from engine.studies.shared.shaft_lives import bearing_lives
 from engine.studies.shared.sites import SiteWind
@@ -65,7 +64,7 @@ class Part:
 
     @property
     def years(self) -> float:
-        years = float(years_of(self.damage_by_case.sum()))
+        years = float(reciprocal(self.damage_by_case.sum()))
         return math.inf if self.kind == "shaft" and years > UNLIMITED_YEARS else years
 
     def survival(self, years: Floats) -> Floats:
@@ -123,7 +122,7 @@ def main_bearing(context: Context, study: MainBearingStudy) -> AtSite:
             rated.campaign,
             weights,
             damage[:, L10R],
-            float(years_of(damage[:, L10MR].sum())) / rated.reliability_factor,
+            float(reciprocal(damage[:, L10MR].sum())) / rated.reliability_factor,
             float(rated.static_safeties.min()),
             rated.warnings(weights),
             study.shaft,
@@ -212,7 +211,7 @@ def gearbox_bearings(context: Context, name: str, loads: str, lubricant: Lubrica
             campaign,
             weights,
             hours @ rated.damage_rates,
-            float(years_of((hours @ rated.modified_damage_rates).sum())),
+            float(reciprocal((hours @ rated.modified_damage_rates).sum())),
             rated.static_safety,
             [text.removeprefix(f'At "{support}": ') for text in rated.warnings],
             name,

@@ -9,7 +9,7 @@ from engine.bearings.lubrication import Lubrication
 from engine.bearings.model import BearingModel
 from engine.bearings.ratings import MIN_VISCOSITY_RATIO
 from engine.bearings.response import L10MR
-from engine.common.arrays import Floats
+from engine.common.arrays import Floats, reciprocal
 from engine.common.cache import cached
 from engine.common.units import HOURS_PER_YEAR
 from engine.jobs import thread_count
@@ -175,11 +175,6 @@ def time_shares(weights: Weights) -> Floats:
     """Shares of the operating time; equal, if no case stands for any."""
     shares = weights.shares if weights.shares.any() else np.ones(weights.shares.size)
     return shares / shares.sum()
-
-
-def reciprocal(values: Floats) -> Floats:
-    with np.errstate(divide="ignore", over="ignore"):
-        return 1 / values
 
 
 def _percent(share: float) -> str:

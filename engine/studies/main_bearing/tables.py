@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from engine.bearings.response import L10MR, L10R
+from engine.common.arrays import reciprocal
 from engine.common.units import HOURS_PER_YEAR, RPM_PER_RAD_S
 from engine.results.result import LIFE_DIGITS, Column, Table, Value, as_cell
 from engine.studies.main_bearing.figures import (
@@ -13,7 +14,7 @@ from engine.studies.main_bearing.figures import (
     loadings_per_orbit,
     time_and_damage_shares,
 )
-from engine.studies.main_bearing.rating import LIVES, RatedCampaign, reciprocal
+from engine.studies.main_bearing.rating import LIVES, RatedCampaign
 from engine.studies.shared.load_path import element_word
 from engine.studies.shared.weights import Weights
 from engine.studies.shared.wind_sums import by_wind_speed

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine.common.arrays import Floats
+from engine.common.arrays import Floats, reciprocal
 from engine.results.figures import Arrow, Axis, Bars, Figure, Level, Line, Scatter, Series, Shape, Text, drawing
 from engine.results.formatting import format_number, format_quantity
 from engine.results.result import LIFE_DIGITS, Column, Table, Value, Verdict
 from engine.studies.shaft_life.rating import UNLIMITED_YEARS, RatedShaft
-from engine.studies.shared.life_bars import life_bars, life_words, years_of
+from engine.studies.shared.life_bars import life_bars, life_words
 from engine.studies.shared.weights import Weights
 from engine.studies.shared.wind_sums import by_wind_speed
 
@@ -23,7 +23,7 @@ class Findings:
     def __init__(self, rated: RatedShaft, weights: Weights, design_life_years: float) -> None:
         self._rated, self._weights, self._design_life = rated, weights, design_life_years
         self._damage = rated.damage_per_year(weights, weak=True)
-        lives = years_of(np.array([rated.damage_per_year(weights, weak).sum(axis=0) for weak in (True, False)]))
+        lives = reciprocal(np.array([rated.damage_per_year(weights, weak).sum(axis=0) for weak in (True, False)]))
         self._l10, self._median = np.where(lives[0] > UNLIMITED_YEARS, np.inf, lives)
         self._critical = rated.critical(weights)
         self._place = rated.critical_place(weights)

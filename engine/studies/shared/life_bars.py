@@ -23,11 +23,6 @@ def design_life_parameter() -> Any:
     return parameter("Design life", 20.0, gt=0, le=200, unit="years", step=1)
 
 
-def years_of(damage_per_year: Floats) -> Floats:
-    with np.errstate(divide="ignore", over="ignore"):
-        return 1 / damage_per_year
-
-
 def life_words(years: float) -> str:
     if math.isinf(years):
         return "unlimited"
