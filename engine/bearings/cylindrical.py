@@ -115,7 +115,8 @@ class CylindricalRoller(BearingModel):
         angles = np.array(angles, dtype=np.float64)
         loads = np.empty((2, angles.size, SLICES))
         displacement = np.array(displacement, dtype=np.float64)
-        slice_loads(self.constants, float(self.clearance), float(speed), displacement, angles, loads)
+        work = np.empty((2, SLICES))
+        slice_loads(self.constants, float(self.clearance), float(speed), displacement, angles, loads, work)
         inner, outer = loads[:1], loads[1:]
         inner_map, outer_map = self._pressure(inner, 0), self._pressure(outer, 1)
         width = self.roller_length / SLICES

@@ -94,12 +94,15 @@ def _spread(constants: Floats, load: float, tilt: float, loads: Floats, slopes: 
 
 @kernel
 def slice_loads(
-    constants: Floats, clearance: float, speed: float, displacement: Floats, angles: Floats, loads: Floats
+    constants: Floats, clearance: float, speed: float, displacement: Floats, angles: Floats, loads: Floats, work: Floats
 ) -> None:
-    """Fill in loads[raceway, angle, slice]; raceway 0 is the inner. The outer also takes the centrifugal force."""
+    """Fill in loads[raceway, angle, slice]; raceway 0 is the inner. The outer also takes the centrifugal force.
+
+    work: scratch space (2, slices).
+    """
     lost = _lost_approach(constants, clearance, speed)
     centrifugal = constants[CENTRIFUGAL_FACTOR] * speed * speed
-    slopes, thrown = np.empty(SLICES), np.empty(SLICES)
+    slopes, thrown = work[0], work[1]
     _spread(constants, centrifugal, 0.0, thrown, slopes)
     for place in range(angles.size):
         shift, tilt = ring_motion(displacement, math.cos(angles[place]), math.sin(angles[place]))
@@ -125,13 +128,13 @@ def survey_slices(
     """
     states = clearances.size
     largest, peaks, means = np.zeros((states, 2)), np.zeros((states, 2, SLICES)), np.zeros((states, 2, SLICES))
-    angles, loads = np.empty(stations), np.empty((2, stations, SLICES))
+    angles, loads, work = np.empty(stations), np.empty((2, stations, SLICES)), np.empty((2, SLICES))
     for state in range(states):
         displacement = displacements[state]
         load_line = math.atan2(displacement[2], displacement[1])
         for station in range(stations):
             angles[station] = load_line + 2 * math.pi * station / stations
-        slice_loads(constants, clearances[state], speeds[state], displacement, angles, loads)
+        slice_loads(constants, clearances[state], speeds[state], displacement, angles, loads, work)
         for raceway in range(2):
             for station in range(stations):
                 total = 0.0

@@ -15,7 +15,7 @@ from engine.bearings.ratings import MAX_VISCOSITY_RATIO, MIN_VISCOSITY_RATIO, RA
 from engine.bearings.response_record import Loading
 from engine.common.arrays import Floats
 from engine.common.elementary import exp2, log2, power
-from engine.common.kernels import kernel
+from engine.common.kernels import inlined, kernel
 from engine.common.units import RPM_PER_RAD_S
 
 L10, L10M, L10R, L10MR = range(4)
@@ -52,7 +52,7 @@ def damage_per_revolution(
     bearing: BearingModel, lubrication: Lubrication, speeds: Floats, loading: Loading
 ) -> tuple[Floats, Floats]:
     """The share of each life that a revolution uses up (4, samples) at 90 % reliability, and the viscosity ratios."""
-    damage, work = np.empty((4, speeds.size)), np.empty((4, speeds.size))
+    damage, work = np.empty((4, speeds.size)), np.empty((6, speeds.size))
     rules = _rules(bearing, lubrication)
     _damage(rules, speeds, loading.equivalent_load, loading.risks, loading.risk_loads, work, damage)
     return damage, work[0]
@@ -82,12 +82,18 @@ def _film_rules(lubrication: Lubrication, pitch_diameter: float) -> tuple[float,
     return slow, fast / 2, thin / _TINY**_FILM_EXPONENT, thick
 
 
+@inlined
+def _log_life_factor(exponent: float, relief: float) -> float:
+    return _LOG_TENTH + exponent * log2(max(1.0 - relief, 0.1))
+
+
 @kernel(fastmath={"contract"})
 def _damage(
     rules: _Rules, speeds: Floats, equivalent: Floats, risks: Floats, risk_loads: Floats, work: Floats, damage: Floats
 ) -> None:
     """Short loops with few arrays each, so that all are vectorised."""
     ratios, films, log_limits, helped_films = work[0], work[1], work[2], work[3]
+    limits, log_factors = work[4], work[5]
     basic, modified, reference, modified_reference = damage[L10], damage[L10M], damage[L10R], damage[L10MR]
     for sample in range(speeds.size):
         rpm = abs(speeds[sample]) * RPM_PER_RAD_S
@@ -114,10 +120,16 @@ def _damage(
         )
         slope = 1.0 if term < 0 else rules.weibull_slope
         for sample in range(speeds.size):
-            limit = exp2(rules.load_exponent * min(log_limits[sample] - log2(max(loads[sample], 1e-30)), _LOG_5))
-            plain = min(_LOG_TENTH + rules.exponent * log2(max(1.0 - films[sample] * limit, 0.1)), _LOG_50)
-            helped = min(_LOG_TENTH + rules.exponent * log2(max(1.0 - helped_films[sample] * limit, 0.1)), _LOG_3)
-            total[sample] += weights[sample] * exp2(-slope * max(plain, helped))
+            limits[sample] = exp2(
+                rules.load_exponent * min(log_limits[sample] - log2(max(loads[sample], 1e-30)), _LOG_5)
+            )
+        for sample in range(speeds.size):
+            log_factors[sample] = min(_log_life_factor(rules.exponent, films[sample] * limits[sample]), _LOG_50)
+        for sample in range(speeds.size if rules.least_contamination_for_additives < math.inf else 0):
+            helped = min(_log_life_factor(rules.exponent, helped_films[sample] * limits[sample]), _LOG_3)
+            log_factors[sample] = max(log_factors[sample], helped)
+        for sample in range(speeds.size):
+            total[sample] += weights[sample] * exp2(-slope * log_factors[sample])
         for sample in range(speeds.size if term >= 0 else 0):
             reference[sample] += weights[sample]
     for life in range(L10R, L10MR + 1):

@@ -10,14 +10,19 @@ import math
 
 import numpy as np
 
-from engine.common.arrays import Floats
-from engine.common.kernels import kernel
+from engine.common.arrays import Floats, Ints
+from engine.common.kernels import inlined, kernel
 
 _SHAPE_STEPS = 1024
 _NEWTON_STEPS = 25
 _BISECTIONS = 60
 _LAST_STEP = 2e-3
 """Newton's method stops after a step this small, relative to the peak approach; the error left is near its square."""
+_LANES = 64
+# Where each row of the lanes' state starts. With fixed offsets in one array, the compiler sees that no two overlap.
+_ROWS = tuple(np.uint64(_LANES * row) for row in range(11))
+_PEAK, _SWING, _PULL, _PUSH, _LAST_PULL, _LAST_PUSH, _STEPS = _ROWS[:7]
+_PEAK_BY_PUSH, _PEAK_BY_PULL, _SWING_BY_PUSH, _SWING_BY_PULL = _ROWS[7:]
 
 
 def zone_quadrature(shapes: Floats, count: int) -> tuple[Floats, Floats, Floats]:
@@ -36,10 +41,11 @@ def zone_quadrature(shapes: Floats, count: int) -> tuple[Floats, Floats, Floats]
 def _zone_integrals() -> Floats:
     approach, cosine, weight = zone_quadrature(np.linspace(0, 2, _SHAPE_STEPS + 1), 32)
     load = weight * approach * np.sqrt(approach)
-    return np.column_stack((load.sum(axis=1), (load * cosine).sum(axis=1)))
+    return np.array((load.sum(axis=1), (load * cosine).sum(axis=1)))
 
 
-_INTEGRALS = _zone_integrals()
+_AXIAL, _RADIAL = _zone_integrals()
+_AXIAL_RISES, _RADIAL_RISES = (np.pad(np.diff(integrals), (0, 1), "edge") for integrals in (_AXIAL, _RADIAL))
 
 
 def balance(radial: Floats, axial: Floats, stiffnesses: tuple[float, float], gap: float) -> Floats:
@@ -50,31 +56,29 @@ def balance(radial: Floats, axial: Floats, stiffnesses: tuple[float, float], gap
     """
     approaches = np.empty((3, radial.size))
     radial, axial = np.ascontiguousarray(radial), np.ascontiguousarray(axial)
-    _balance_series(radial, axial, 1 / stiffnesses[0], 1 / stiffnesses[1], float(gap), approaches)
+    state, places = np.empty(len(_ROWS) * _LANES), np.empty((2, _LANES), np.int64)
+    _balance_series(radial, axial, 1 / stiffnesses[0], 1 / stiffnesses[1], float(gap), state, places, approaches)
     return approaches
 
 
-@kernel
+@inlined
 def zone_shape(peak: float, swing: float) -> float:
     """The shape of the load zone of a row whose peak approach is positive."""
-    return math.sqrt(0.5 * peak / swing) if peak < 2.0 * swing else 2.0 - 2.0 * swing / peak
+    ratio = min(peak, 2.0 * swing) / max(peak, 2.0 * swing)
+    return math.sqrt(ratio) if peak < 2.0 * swing else 2.0 - ratio
 
 
-@kernel(fastmath={"contract"})
+@inlined
 def _row(peak: float, swing: float) -> tuple[float, float, float, float, float, float]:
     """A row's axial and radial force, each followed by its derivatives by peak and by swing."""
-    if peak <= 0.0:
-        return 0.0, 0.0, 0.0, 0.0, 0.0, 0.0
-    shape = zone_shape(peak, swing)
+    shape, root = zone_shape(peak if peak > 0.0 else 1.0, swing), math.sqrt(max(peak, 0.0))
     # The derivatives of the shape, times the peak.
     by_peak, by_swing = (0.5 * shape, -shape * shape * shape) if shape < 1.0 else (2.0 - shape, -2.0)
-    place = shape * (0.5 * _SHAPE_STEPS)
-    cell = max(0, min(int(place), _SHAPE_STEPS - 1))
-    axial_rise = _INTEGRALS[cell + 1, 0] - _INTEGRALS[cell, 0]
-    radial_rise = _INTEGRALS[cell + 1, 1] - _INTEGRALS[cell, 1]
-    root = math.sqrt(peak)
-    axial = root * (_INTEGRALS[cell, 0] + (place - cell) * axial_rise)
-    radial = root * (_INTEGRALS[cell, 1] + (place - cell) * radial_rise)
+    place = (shape if 0.0 <= shape <= 2.0 else 0.0) * (0.5 * _SHAPE_STEPS)  # a NaN must not become an index
+    cell = np.uint32(np.int32(place))
+    axial_rise, radial_rise = _AXIAL_RISES[cell], _RADIAL_RISES[cell]
+    axial = root * (_AXIAL[cell] + (place - cell) * axial_rise)
+    radial = root * (_RADIAL[cell] + (place - cell) * radial_rise)
     axial_slope, radial_slope = root * axial_rise * (0.5 * _SHAPE_STEPS), root * radial_rise * (0.5 * _SHAPE_STEPS)
     return (
         peak * axial,
@@ -86,53 +90,98 @@ def _row(peak: float, swing: float) -> tuple[float, float, float, float, float, 
     )
 
 
+@inlined
+def _stepped(peak: float, swing: float, peak_step: float, swing_step: float, gap: float) -> tuple[float, float]:
+    """A long step is cut, to keep the row in contact and the swing short of where the other row would dig in."""
+    part = min(1.0, 0.7 * peak / abs(peak_step))
+    peak_after, swing_after = peak + part * peak_step, swing + part * swing_step
+    cut_swing = min(max(0.2 * swing, swing_after), max(0.0, peak_after + gap))
+    return peak_after, cut_swing if abs(peak_step) + abs(swing_step) > 0.7 * peak else max(0.0, swing_after)
+
+
+@inlined
+def _step_lanes(state: Floats, lanes: int, gap: float) -> None:
+    """One step of Newton's method in each lane. A new sample first gets a step with the Jacobian of the one before."""
+    for lane in range(np.uint64(lanes)):
+        pull, push = state[_PULL + lane], state[_PUSH + lane]
+        pulled, pushed = pull - state[_LAST_PULL + lane], push - state[_LAST_PUSH + lane]
+        peak_step = pushed * state[_PEAK_BY_PUSH + lane] + pulled * state[_PEAK_BY_PULL + lane]
+        swing_step = pushed * state[_SWING_BY_PUSH + lane] + pulled * state[_SWING_BY_PULL + lane]
+        peak, swing = _stepped(state[_PEAK + lane], state[_SWING + lane], peak_step, swing_step, gap)
+        a, a_peak, a_swing, r, r_peak, r_swing = _row(peak, swing)
+        b, b_peak, b_swing, s, s_peak, s_swing = _row(2.0 * (swing - gap) - peak, swing)
+        axial_error, radial_error = push - a + b, pull - r - s
+        a_peak, a_swing = a_peak + b_peak, a_swing - 2.0 * b_peak - b_swing
+        r_peak, r_swing = r_peak - s_peak, r_swing + 2.0 * s_peak + s_swing
+        inverse = 1.0 / (a_peak * r_swing - a_swing * r_peak)
+        peak_step = (axial_error * r_swing - radial_error * a_swing) * inverse
+        swing_step = (radial_error * a_peak - axial_error * r_peak) * inverse
+        size = abs(peak_step) + abs(swing_step)
+        state[_PEAK + lane], state[_SWING + lane] = _stepped(peak, swing, peak_step, swing_step, gap)
+        state[_PEAK_BY_PUSH + lane], state[_PEAK_BY_PULL + lane] = r_swing * inverse, -a_swing * inverse
+        state[_SWING_BY_PUSH + lane], state[_SWING_BY_PULL + lane] = -r_peak * inverse, a_peak * inverse
+        state[_LAST_PULL + lane], state[_LAST_PUSH + lane] = pull, push
+        steps = state[_STEPS + lane] + 1.0 if size < math.inf else math.inf
+        state[_STEPS + lane] = 0.0 if size < _LAST_STEP * peak else steps
+
+
 @kernel(fastmath={"contract"})
 def _balance_series(
-    radial: Floats, axial: Floats, radial_scale: float, axial_scale: float, gap: float, approaches: Floats
+    radial: Floats,
+    axial: Floats,
+    radial_scale: float,
+    axial_scale: float,
+    gap: float,
+    state: Floats,
+    places: Ints,
+    approaches: Floats,
 ) -> None:
     """Newton's method for the swing and the peak of the row that thrust loads.
 
-    A sample's first step is taken from the solution before, with its Jacobian, so most need one evaluation only.
+    A sample starts from the one before, so most need one evaluation only. That chain cannot be vectorised, so the
+    series is cut into lanes, which step side by side. `state` and `places` are their scratch space.
     """
-    peak = swing = last_pull = last_push = 0.0
-    a_peak = a_swing = r_peak = r_swing = inverse = 0.0
-    for sample in range(radial.size):
-        pull, push = radial_scale * radial[sample], axial_scale * abs(axial[sample])
-        axial_error, radial_error, settled = push - last_push, pull - last_pull, False
-        if pull == 0.0 and push == 0.0:
-            peak, swing, inverse, settled = -gap, 0.0, 0.0, True
-        elif not (peak > 0.0 and 0.0 < abs(inverse) < math.inf):
-            peak = max(-gap, 0.0) + (2.0 * pull + push) ** (2.0 / 3.0)
-            swing, inverse = max(0.0, peak + gap) * pull / (pull + push), 0.0
-        for step in range(0 if settled else _NEWTON_STEPS):
-            if step > 0:
-                a, a_peak, a_swing, r, r_peak, r_swing = _row(peak, swing)
-                b, b_peak, b_swing, s, s_peak, s_swing = _row(2.0 * (swing - gap) - peak, swing)
-                axial_error, radial_error = push - a + b, pull - r - s
-                a_peak, a_swing = a_peak + b_peak, a_swing - 2.0 * b_peak - b_swing
-                r_peak, r_swing = r_peak - s_peak, r_swing + 2.0 * s_peak + s_swing
-                inverse = 1.0 / (a_peak * r_swing - a_swing * r_peak)
-            peak_step = (axial_error * r_swing - radial_error * a_swing) * inverse
-            swing_step = (radial_error * a_peak - axial_error * r_peak) * inverse
-            size = abs(peak_step) + abs(swing_step)
-            if not size < math.inf:
-                break
-            if size > 0.7 * peak:  # keep the row in contact, and the swing short of where the other row would dig in
-                part = min(1.0, 0.7 * peak / abs(peak_step))
-                peak += part * peak_step
-                swing = min(max(0.2 * swing, swing + part * swing_step), max(0.0, peak + gap))
+    length = radial.size // _LANES // 16 * 16 + 24  # an odd number of cache lines, or the lanes would evict each other
+    lanes = -(-radial.size // length)
+    for lane in range(lanes):
+        places[0, lane], places[1, lane] = lane * length, min((lane + 1) * length, radial.size)
+        first = lane * length
+        _begin(state, np.uint64(lane), radial_scale * radial[first], axial_scale * abs(axial[first]), gap)
+    while lanes:
+        _step_lanes(state, lanes, gap)
+        for lane in range(lanes - 1, -1, -1):
+            at = np.uint64(lane)
+            sample, pull, push = np.uint64(places[0, at]), state[_PULL + at], state[_PUSH + at]
+            peak, swing, steps = state[_PEAK + at], state[_SWING + at], state[_STEPS + at]
+            is_lost = (steps >= _NEWTON_STEPS) | (pull + push == 0.0)
+            if is_lost:
+                peak, swing = (-gap, 0.0) if pull + push == 0.0 else _bisect(pull, push, gap)
+            # An unsettled sample is written too, and again later: that is cheaper than a branch.
+            other = 2.0 * (swing - gap) - peak
+            approaches[0, sample], approaches[1, sample] = (other, peak) if axial[sample] >= 0.0 else (peak, other)
+            approaches[2, sample] = swing if pull > 0.0 else 0.0
+            sample += np.uint64(is_lost | (steps == 0.0))
+            if sample == np.uint64(places[1, at]):
+                lanes -= 1
+                places[0, at], places[1, at] = places[0, lanes], places[1, lanes]
+                for row in range(0, state.size, _LANES):
+                    state[row + lane] = state[row + lanes]
                 continue
-            peak, swing = peak + peak_step, max(0.0, swing + swing_step)
-            if step > 0 and size < _LAST_STEP * peak:
-                settled = True
-                break
-        if not settled:
-            peak, swing = _bisect(pull, push, gap)
-            inverse = 0.0
-        other = 2.0 * (swing - gap) - peak
-        approaches[0, sample], approaches[1, sample] = (other, peak) if axial[sample] >= 0.0 else (peak, other)
-        approaches[2, sample] = swing if pull > 0.0 else 0.0
-        last_pull, last_push = pull, push
+            places[0, at] = sample
+            state[_PULL + at], state[_PUSH + at] = radial_scale * radial[sample], axial_scale * abs(axial[sample])
+            if is_lost:
+                _begin(state, at, state[_PULL + at], state[_PUSH + at], gap)
+
+
+@inlined
+def _begin(state: Floats, lane: np.uint64, pull: float, push: float, gap: float) -> None:
+    """Start a lane from a guess."""
+    peak = max(-gap, 0.0) + (2.0 * pull + push) ** (2.0 / 3.0)
+    state[_PEAK + lane], state[_SWING + lane] = peak, max(0.0, peak + gap) * pull / (pull + push)
+    state[_PULL + lane] = state[_LAST_PULL + lane] = pull
+    state[_PUSH + lane] = state[_LAST_PUSH + lane] = push
+    for row in (_PEAK_BY_PUSH, _PEAK_BY_PULL, _SWING_BY_PUSH, _SWING_BY_PULL, _STEPS):
+        state[row + lane] = 0.0
 
 
 @kernel

@@ -141,18 +141,23 @@ def _to_risks(factors: tuple[float, float, float, float], risks: Floats, loads: 
 
 @kernel(fastmath={"contract", "arcp"})
 def _condense(approaches: Floats, table: Floats, top: float, risks: Floats, loads: Floats) -> None:
+    for row in range(2):  # the places in the table wait in the results' arrays
+        for sample in range(approaches.shape[1]):
+            peak = approaches[row, sample]
+            risks[row, sample] = math.sqrt(peak / top)
+            loads[row, sample] = zone_shape(peak, approaches[2, sample]) * (0.5 * _SHAPE_STEPS)
     for sample in range(approaches.shape[1]):
         total = first = second = third = 0.0
         for row in range(2):
             peak = approaches[row, sample]
-            if peak <= 0.0:
+            if not peak > 0.0:
                 continue
-            root = math.sqrt(peak / top)
-            place, shape = min(1.0, root) * _PEAK_STEPS, zone_shape(peak, approaches[2, sample]) * (0.5 * _SHAPE_STEPS)
+            root, shape = risks[row, sample], loads[row, sample]
+            place = min(1.0, root) * _PEAK_STEPS
             cell, column = min(int(place), _PEAK_STEPS - 1), min(int(shape), _SHAPE_STEPS - 1)
             square = peak * peak
             # Past the table's end a roller is loaded evenly, and the risk grows as its load to the power 4.5.
-            scale = square * square * peak * (root**3.5 if root > 1.0 else 1.0)
+            scale = square * square * peak * (root * root * root * math.sqrt(root) if root > 1.0 else 1.0)
             up, across = place - cell, shape - column
             plain = once = twice = thrice = 0.0
             for corner in range(4):

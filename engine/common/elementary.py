@@ -8,9 +8,8 @@ import math
 
 import numpy as np
 
-from engine.common.kernels import kernel
+from engine.common.kernels import inlined
 
-_inlined = kernel(forceinline=True, fastmath={"contract"})
 _ROOT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))
 # Taylor coefficients, the highest power first.
 _LOG_SERIES = tuple(2 / math.log(2) / order for order in range(15, 0, -2))
@@ -18,7 +17,7 @@ _EXP_SERIES = tuple(math.log(2) ** order / math.factorial(order) for order in ra
 _SINE_SERIES = tuple((-1) ** (order // 2) / math.factorial(order) for order in range(17, 0, -2))
 
 
-@_inlined
+@inlined
 def log2(value: float) -> float:
     """Of a positive number. Zero gives −1023."""
     bits = np.float64(value).view(np.int64)
@@ -31,7 +30,7 @@ def log2(value: float) -> float:
     return float(np.int32(exponent) + ratio * total)
 
 
-@_inlined
+@inlined
 def exp2(value: float) -> float:
     """Zero under 2^−900, so that no slow subnormal number comes of it, and at most 2^1000."""
     bounded = -900.0 if value < -900.0 else 1000.0 if value > 1000.0 else value
@@ -43,14 +42,14 @@ def exp2(value: float) -> float:
     return 0.0 if value < -900.0 else float(total * scale)
 
 
-@_inlined
+@inlined
 def power(base: float, exponent: float) -> float:
     """For a positive exponent. A base that is not positive gives zero."""
     raised = exp2(exponent * log2(base))
     return raised if base > 0.0 else 0.0
 
 
-@_inlined
+@inlined
 def cosine(angle: float) -> float:
     turns = angle * (0.5 / math.pi)
     complement = 2.0 * math.pi * (0.25 - abs(turns - np.floor(turns + 0.5)))

@@ -45,6 +45,11 @@ def kernel(function: Any = None, /, **options: Any) -> Any:
     return compile_lazily if function is None else compile_lazily(function)
 
 
+def inlined(function: _Function) -> _Function:
+    """A kernel for use in others' loops, where a call would keep the loop from being vectorised."""
+    return kernel(forceinline=True, fastmath={"contract"})(function)
+
+
 @cache
 def source_hash(module: str, root: Path = ROOT) -> str:
     """A digest of a module's source and of all engine sources that it imports."""

@@ -22,12 +22,13 @@ REVOLUTIONS_PER_HOUR = 3600 / (2 * math.pi)
 # Places in the sums over the samples. Four damages and five forces come first.
 _FORCES, _SPEED, _RADIAL, _RATIO, _THIN_FILM, _OVERRUNNING, _MANY_CONTACTS, _LIGHT, _SUMS = 4, *range(9, 17)
 # Places in the highest values.
-_TOP_RADIAL, _TOP_AXIAL, _TOP_PRESSURE, _TOP_STATIC, _TOP_OVERRUN, _TOP_LOAD, _WORST_SAMPLE, _TOPS = range(8)
+_TOP_RADIAL, _TOP_PRESSURE, _TOP_STATIC, _TOP_OVERRUN, _TOP_AXIAL, _TOP_LOAD, _WORST_SAMPLE, _TOPS = range(8)
 # Rows of the values by set.
 _HIGHEST, _TOTAL, _UNLOADED, _LOADINGS, _IS_FREE, _BY_SET = range(6)
 # The correlations are among radial load, thrust, peak load and the rows' difference. Each has a row of its first value,
 # which is taken off the others to keep the sums exact, then its sum, its squares, and its products with both causes.
 _ORIGIN, _SUM, _SQUARES, _PRODUCTS = range(4)
+_summing = kernel(fastmath={"reassoc"})
 
 
 @dataclass(frozen=True)
@@ -82,6 +83,7 @@ def rate_case(support: LoadedSupport, bearing: BearingModel, lubrication: Lubric
             response.viscosity_ratio,
             response.damage,
             response.max_loads,
+            _compared_peaks(response.max_loads),
             response.element_loads,
             (sums, tops, by_set, pairs),
         )
@@ -123,6 +125,14 @@ def _blocks(support: LoadedSupport, case: Case) -> Iterator[tuple[int, Floats, F
             yield first + block.start, np.ascontiguousarray(forces[:, block]), speeds[block], turned[np.newaxis, block]
 
 
+def _compared_peaks(max_loads: Floats) -> tuple[Floats, Floats]:
+    """Of the downwind and the upwind row. Any other number of sets has its highest twice, and so no difference."""
+    if len(max_loads) == 2:
+        return max_loads[1], max_loads[0]
+    highest = max_loads.max(axis=0)
+    return highest, highest
+
+
 def _correlations(pairs: list[list[float]], count: int) -> Floats:
     """Pearson's coefficients; NaN where either side does not vary."""
     means = [row[_SUM] / count for row in pairs]
@@ -139,7 +149,7 @@ def _correlations(pairs: list[list[float]], count: int) -> Floats:
     )
 
 
-@kernel
+@_summing
 def _add_samples(
     first: int,
     forces: Floats,
@@ -148,48 +158,89 @@ def _add_samples(
     ratios: Floats,
     damage: Floats,
     max_loads: Floats,
+    peaks: tuple[Floats, Floats],
     element_loads: Floats,
     tally: tuple[Floats, Floats, Floats, Floats],
 ) -> None:
+    """Short loops that sum into local variables, so that all are vectorised."""
     (speeds, radial, equivalent, minimum), (pressure, static, overrun, points) = loads, contacts
     sums, tops, by_set, pairs = tally
-    sets = max_loads.shape[0]
+    for place in range(_SPEED):
+        total = 0.0
+        for sample in range(speeds.size):
+            total += abs(speeds[sample]) * damage[place, sample] if place < _FORCES else forces[place - _FORCES, sample]
+        sums[place] += total
+    speed_sum = radial_sum = ratio_sum = thin_film = overrunning = many_contacts = light = 0.0
     for sample in range(speeds.size):
-        speed, axial = abs(speeds[sample]), forces[0, sample]
-        for life in range(_FORCES):
-            sums[life] += speed * damage[life, sample]
-        for freedom in range(5):
-            sums[_FORCES + freedom] += forces[freedom, sample]
-        sums[_SPEED] += speed
-        sums[_RADIAL] += radial[sample]
-        sums[_RATIO] += ratios[sample]
-        sums[_THIN_FILM] += speed * damage[L10MR, sample] * (ratios[sample] < MIN_VISCOSITY_RATIO)
-        sums[_OVERRUNNING] += overrun[sample] > 0.0
-        sums[_MANY_CONTACTS] += points[sample] > 2.0
-        sums[_LIGHT] += (equivalent[sample] < minimum[sample]) & (speed > 0.0)
-        highest = 0.0
-        for place in range(sets):
-            load, is_free = max_loads[place, sample], element_loads[place, 0, sample] <= 0.0
-            highest = max(highest, load)
-            by_set[_HIGHEST, place] = max(by_set[_HIGHEST, place], load)
-            by_set[_TOTAL, place] += load
-            by_set[_UNLOADED, place] += load <= 0.0
-            by_set[_LOADINGS, place] += by_set[_IS_FREE, place] > is_free
-            by_set[_IS_FREE, place] = is_free
-        for place, value in enumerate((radial[sample], 0.0, pressure[sample], static[sample], overrun[sample])):
-            if value > tops[place] and place != _TOP_AXIAL:
-                tops[place] = value
-        if abs(axial) > abs(tops[_TOP_AXIAL]):
-            tops[_TOP_AXIAL] = axial
-        if highest > tops[_TOP_LOAD]:
-            tops[_TOP_LOAD], tops[_WORST_SAMPLE] = highest, first + sample
-        peak = max_loads[1, sample] if sets == 2 else highest
-        compared = (radial[sample], axial, peak, peak - max_loads[0, sample] if sets == 2 else 0.0)
-        for place, value in enumerate(compared):
-            if first + sample == 0:
-                pairs[place, _ORIGIN] = value
-            shifted = value - pairs[place, _ORIGIN]
-            pairs[place, _SUM] += shifted
-            pairs[place, _SQUARES] += shifted * shifted
-            pairs[place, _PRODUCTS] += shifted * (radial[sample] - pairs[0, _ORIGIN])
-            pairs[place, _PRODUCTS + 1] += shifted * (axial - pairs[1, _ORIGIN])
+        speed = abs(speeds[sample])
+        speed_sum, radial_sum, ratio_sum = speed_sum + speed, radial_sum + radial[sample], ratio_sum + ratios[sample]
+        thin_film += speed * damage[L10MR, sample] * (ratios[sample] < MIN_VISCOSITY_RATIO)
+        overrunning += overrun[sample] > 0.0
+        many_contacts += points[sample] > 2.0
+        light += (equivalent[sample] < minimum[sample]) & (speed > 0.0)
+    for place, total in enumerate((speed_sum, radial_sum, ratio_sum, thin_film, overrunning, many_contacts, light)):
+        sums[_SPEED + place] += total
+    for place, values in enumerate((radial, pressure, static, overrun)):
+        tops[_TOP_RADIAL + place] = max(tops[_TOP_RADIAL + place], _highest(values, 1.0))
+    for sign in (1.0, -1.0):
+        thrust = _highest(forces[0], sign)
+        if thrust > abs(tops[_TOP_AXIAL]):
+            tops[_TOP_AXIAL] = sign * thrust
+    for place in range(max_loads.shape[0]):
+        _add_set(first, max_loads[place], element_loads[place, 0], place, by_set, tops)
+    _add_pairs(first == 0, (radial, forces[0], *peaks), pairs)
+
+
+@_summing
+def _highest(values: Floats, sign: float) -> float:
+    """The highest of sign·values, or zero. Positive floats sort as their bits do, and an integer maximum vectorises."""
+    highest = np.int64(0)
+    for sample in range(values.size):
+        highest = max(highest, np.float64(sign * values[sample]).view(np.int64))
+    return float(np.int64(highest).view(np.float64))
+
+
+@_summing
+def _add_set(first: int, max_loads: Floats, one_element: Floats, place: int, by_set: Floats, tops: Floats) -> None:
+    total = unloaded = 0.0
+    for sample in range(max_loads.size):
+        total += max_loads[sample]
+        unloaded += max_loads[sample] <= 0.0
+    loadings = by_set[_IS_FREE, place] * (one_element[0] > 0.0)
+    for sample in range(one_element.size - 1):
+        loadings += (one_element[sample] <= 0.0) & (one_element[sample + 1] > 0.0)
+    highest = _highest(max_loads, 1.0)
+    by_set[_HIGHEST, place] = max(by_set[_HIGHEST, place], highest)
+    by_set[_TOTAL, place] += total
+    by_set[_UNLOADED, place] += unloaded
+    by_set[_LOADINGS, place] += loadings
+    by_set[_IS_FREE, place] = one_element[-1] <= 0.0
+    if highest > tops[_TOP_LOAD]:
+        worst = 0
+        while max_loads[worst] < highest:
+            worst += 1
+        tops[_TOP_LOAD], tops[_WORST_SAMPLE] = highest, first + worst
+
+
+@_summing
+def _add_pairs(is_first: bool, series: tuple[Floats, Floats, Floats, Floats], pairs: Floats) -> None:
+    radial, axial, peak, other_peak = series
+    for place, values in enumerate((radial, axial, peak, peak)):
+        less = 1.0 if place == 3 else 0.0
+        if is_first:
+            pairs[place, _ORIGIN] = values[0] - less * other_peak[0]
+        origin, radial_origin, axial_origin = pairs[place, _ORIGIN], pairs[0, _ORIGIN], pairs[1, _ORIGIN]
+        total = squares = by_radial = by_axial = 0.0
+        for sample in range(values.size):
+            shifted = _less(_less(values[sample], less * other_peak[sample]), origin)
+            total, squares = total + shifted, squares + shifted * shifted
+            by_radial += shifted * _less(radial[sample], radial_origin)
+            by_axial += shifted * _less(axial[sample], axial_origin)
+        for offset, part in enumerate((total, squares, by_radial, by_axial)):
+            pairs[place, _SUM + offset] += part
+
+
+@kernel(forceinline=True, fastmath=False)
+def _less(value: float, origin: float) -> float:
+    """A difference that the compiler may not move out of a sum, which would undo its exactness."""
+    return value - origin
