@@ -73,9 +73,7 @@ class Cache:
         hashed = _Key(key)
         while True:
             with self._lock:
-                if entry := self._entries.get(hashed):
-                    entry.pool.entries.move_to_end(entry)
-                    entry.last_use = next(self._clock)
+                if entry := self._use(hashed):
                     return cast(_Value, entry.value)
                 other = self._computing.get(hashed)
                 if other is None:
@@ -93,11 +91,24 @@ class Cache:
                 del self._computing[hashed]
             busy.release()
 
+    def find(self, key: Hashable) -> object | None:
+        """The value for a key if it is there, without waiting for a thread that computes it."""
+        hashed = _Key(key)
+        with self._lock:
+            entry = self._use(hashed)
+        return entry and entry.value
+
     def clear(self) -> None:
         with self._lock:
             self._entries.clear()
             self._dropped.clear()
             self._small, self._kept, self._passing = _Pool(), _Pool(), _Pool()
+
+    def _use(self, key: _Key) -> _Entry | None:
+        if entry := self._entries.get(key):
+            entry.pool.entries.move_to_end(entry)
+            entry.last_use = next(self._clock)
+        return entry
 
     def _store(self, key: _Key, value: object) -> None:
         size = size_in_bytes(value) + 2048  # for the key, so that small values are bounded too

@@ -6,6 +6,7 @@ import shutil
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -46,7 +47,13 @@ def matches(folder: Path, pattern: str) -> list[Path]:
     if os.path.lexists(literal):  # a real name may hold [ or *
         return [literal]
     found = glob.glob(pattern, root_dir=folder, recursive=True)  # noqa: PTH207 (Path.glob refuses absolute patterns)
-    return sorted(Path(os.path.normpath(folder / name)) for name in found)
+    return list(_sorted_paths(folder, tuple(found)))
+
+
+@lru_cache(maxsize=16)
+def _sorted_paths(folder: Path, names: tuple[str, ...]) -> tuple[Path, ...]:
+    """Every edit lists a campaign again, and making its paths takes far longer than listing it."""
+    return tuple(sorted(Path(os.path.normpath(folder / name)) for name in names))
 
 
 def relative_name(path: Path, folder: Path) -> str:

@@ -30,6 +30,7 @@ _BLADED_SUFFIX = re.compile(r"\.(?:[$%]\d{2,3}|\$[A-Za-z]{2})")
 _SETTLED_S = 2.0  # a folder's time stamp may be this coarse
 
 
+@lru_cache(maxsize=4096)
 def kind_of(path: Path) -> Kind | None:
     """By the extension alone."""
     return "bladed" if _BLADED_SUFFIX.fullmatch(path.suffix) else _KINDS.get(path.suffix.lower())

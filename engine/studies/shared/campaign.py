@@ -2,14 +2,16 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from os.path import normpath
 from pathlib import Path
+from typing import NamedTuple, cast
 
 import numpy as np
 
-from engine.common.cache import cached
+from engine.common.cache import STAGES, cached
 from engine.common.errors import Action, InputError, suggestion
 from engine.common.text import listed
 from engine.loads.case import Case, FileChanged
@@ -18,6 +20,7 @@ from engine.loads.reading import RunStamp, run_stamp
 from engine.loads.roles import RotorSpeeds, length_doubts, role_doubts
 from engine.loads.runs import find_runs, main_file
 from engine.loads.signals import SIGNALS
+from engine.project.keys import ItemKey
 from engine.project.loads import ROLE_WORDS, Loads
 from engine.studies.context import Context
 
@@ -34,14 +37,13 @@ class Campaign:
     """For each case, what speaks against its role, or an empty text. They are among the warnings too."""
     rotor_speeds: tuple[RotorSpeeds | None, ...] = ()
 
-    @property
-    def files(self) -> list[Path]:
+    @cached_property
+    def files(self) -> tuple[Path, ...]:
         """Every file that is read."""
-        return list(dict.fromkeys(Path(part.path) for case in self.cases for part in case.stamp))
+        return tuple(dict.fromkeys(Path(part.path) for case in self.cases for part in case.stamp))
 
 
-@dataclass(frozen=True)
-class _Entry:
+class _Entry(NamedTuple):
     name: str
     path: Path
     group: int
@@ -65,10 +67,24 @@ def open_campaign(context: Context, name: str, needs: Sequence[str] = ()) -> Cam
 
 def open_readable_cases(context: Context, name: str, needs: Sequence[str] = ()) -> tuple[Campaign, InputError | None]:
     """The cases that are sound, and the error for the others. For showing a campaign, never for computing on it."""
+    entries, warnings = _entries(context, name, context.item("loads", name, Loads))
+    inputs = ("campaign", context.project.fingerprint(ItemKey("loads", name)), *needs, *entries, *warnings)
+    # Not under the cache's lock for the key: a sweep's points would wait there in the pool that is to open the files.
+    with suppress(InputError):
+        if known := STAGES.find((*inputs, *(run_stamp(entry.path) for entry in entries))):
+            return cast(Campaign, known), None
+    campaign, failure = _assemble(context, name, entries, warnings, tuple(needs))
+    if failure is None:
+        cached((*inputs, *(case.stamp for case in campaign.cases)), lambda: campaign)
+    return campaign, failure
+
+
+def _assemble(
+    context: Context, name: str, entries: list[_Entry], warnings: list[str], needs: tuple[str, ...]
+) -> tuple[Campaign, InputError | None]:
     loads = context.item("loads", name, Loads)
-    entries, warnings = _entries(context, name, loads)
     pieces = [entries[first : first + _RUNS_IN_A_PIECE] for first in range(0, len(entries), _RUNS_IN_A_PIECE)]
-    work = partial(_open_some, loads.mapping(), loads.skip_s, tuple(needs))
+    work = partial(_open_some, loads.mapping(), loads.skip_s, needs)
     results = [one for some in context.map(work, pieces, "Reading loads" if len(pieces) > 2 else "") for one in some]
     failures = {entry.name: one for entry, one in zip(entries, results, strict=True) if isinstance(one, str)}
     sound = [(entry, one) for entry, one in zip(entries, results, strict=True) if isinstance(one, _Opened)]
@@ -85,7 +101,7 @@ def open_readable_cases(context: Context, name: str, needs: Sequence[str] = ()) 
         cases.append(case)
     speeds = tuple(opened.speeds for _, opened in sound)
     doubts = role_doubts([case.role for case in cases], speeds)
-    warnings += _case_warnings(cases, [opened for _, opened in sound], doubts)
+    warnings = warnings + _case_warnings(cases, [opened for _, opened in sound], doubts)
     warnings += frame_warnings(cases[0], needs) if cases else []
     campaign = Campaign(name, tuple(cases), tuple(warnings), tuple(doubts), speeds)
     return campaign, _failure(name, loads, failures, len(entries)) if failures else None

@@ -47,7 +47,7 @@ def view(context: Context) -> Result:
         _operation_figures(campaign),
         warnings,
         actions=actions,
-        files=campaign.files,
+        files=list(campaign.files),
     )
     if context.summary_only:
         return result
