@@ -1,5 +1,7 @@
+import atexit
 import json
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -12,6 +14,7 @@ from engine.jobs import keep_blas_serial
 keep_blas_serial()
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 os.environ["LOADZONE_HOME"] = tempfile.mkdtemp(prefix="loadzone-test-")  # never the user's own settings
+atexit.register(shutil.rmtree, os.environ["LOADZONE_HOME"], ignore_errors=True)
 
 ROOT = Path(__file__).resolve().parents[1]
 
