@@ -37,14 +37,14 @@ def state_of(folder: Path, pattern: str) -> FileState:
         if path.is_dir():
             stamps += _stamps(path, None, _DEPTH)
         else:
-            stems.setdefault(path.parent, set()).add(path.stem)
+            stems.setdefault(path.parent, set()).add(path.stem.casefold())
     for parent, wanted in stems.items():
         stamps += _stamps(parent, wanted, 0)
     return FileState(hash(frozenset(stamps)), bool(found))
 
 
 def _stamps(folder: Path, stems: set[str] | None, depth: int) -> list[tuple[str, int, int]]:
-    """Files of the same stem count too: a Bladed or HAWC2 run is several files."""
+    """Files of the same stem count too, as does a sensor list: a Bladed, HAWC2 or FLEX run is several files."""
     stamps = []
     with suppress(OSError), os.scandir(folder) as entries:
         for entry in entries:
@@ -53,7 +53,7 @@ def _stamps(folder: Path, stems: set[str] | None, depth: int) -> list[tuple[str,
                 continue
             if entry.is_dir():
                 stamps += _stamps(Path(entry.path), None, depth - 1) if depth else []
-            elif stems is None or (stem or ending) in stems:
+            elif stems is None or (stem or ending).casefold() in stems or entry.name.casefold().startswith("sensor"):
                 status = entry.stat()
                 stamps.append((entry.path, status.st_size, status.st_mtime_ns))
     return stamps

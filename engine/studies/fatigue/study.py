@@ -131,7 +131,7 @@ class FatigueStudy(Study):
         life, other = lives[0], lives[-1] if self.compare_with is not None else None
         require_same_units(method, life.cases[0], life.counts[0], lives[-1].cases[0], lives[-1].counts[0])
         warnings = [text for one, own in zip(campaigns, weights, strict=True) for text in one.warnings + own.warnings]
-        warnings += frame_warnings(life.cases[0], life.channels) + self._warnings(life)
+        warnings += frame_warnings(life.cases, life.channels) + self._warnings(life)
         if abs(weights[0].time_covered - weights[-1].time_covered) > 0.02:
             warnings.append(
                 f"The two campaigns cover {weights[0].time_covered:.0%} and {weights[-1].time_covered:.0%} of the "

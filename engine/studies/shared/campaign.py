@@ -15,6 +15,7 @@ from engine.common.cache import STAGES, cached
 from engine.common.errors import Action, InputError, suggestion
 from engine.common.text import listed
 from engine.loads.case import Case, FileChanged
+from engine.loads.load_file import Channels
 from engine.loads.mapping import SignalMapping
 from engine.loads.reading import RunStamp, run_stamp
 from engine.loads.roles import RotorSpeeds, length_doubts, role_doubts
@@ -102,7 +103,7 @@ def _assemble(
     speeds = tuple(opened.speeds for _, opened in sound)
     doubts = role_doubts([case.role for case in cases], speeds)
     warnings = warnings + _case_warnings(cases, [opened for _, opened in sound], doubts)
-    warnings += frame_warnings(cases[0], needs) if cases else []
+    warnings += frame_warnings(cases, needs)
     campaign = Campaign(name, tuple(cases), tuple(warnings), tuple(doubts), speeds)
     return campaign, _failure(name, loads, failures, len(entries)) if failures else None
 
@@ -278,8 +279,15 @@ def _case_warnings(cases: list[Case], opened: list[_Opened], doubts: list[str]) 
     return warnings[:10] + more
 
 
-def frame_warnings(case: Case, needs: Sequence[str]) -> list[str]:
-    """Doubts about the frames of the named signals among `needs`."""
+def frame_warnings(cases: Sequence[Case], needs: Sequence[str]) -> list[str]:
+    """Doubts about the frames of the signals in `needs`. Of files with the same channels, the first speaks for all."""
+    firsts: dict[Channels, Case] = {}
+    for case in cases if needs else ():
+        firsts.setdefault(case.file.channels, case)
+    return list(dict.fromkeys(warning for case in firsts.values() for warning in _frame_doubts(case, needs)))
+
+
+def _frame_doubts(case: Case, needs: Sequence[str]) -> list[str]:
     sources = {name: case.source(name) for name in needs if name in SIGNALS and case.has(name)}
     warnings = []
     if any(source.assumes_azimuth and source.choice is None for source in sources.values()):

@@ -44,6 +44,14 @@ def test_roller_loads_match_scipy(clearance_mm):
         assert peaks(our_model(clearance_mm), radial, axial) == pytest.approx(expected, abs=5e-4 * expected.max())
 
 
+@pytest.mark.parametrize("samples", [0, 1, 23, 24, 25, 1023, 1536, 1537, 2560])
+def test_a_series_of_any_length_has_each_sample_in_its_place(samples):
+    """Series are cut into lanes. With no thrust and no clearance each peak is Stribeck's."""
+    radial, model = 1e6 * (1.1 + np.sin(0.3 * np.arange(samples))) * (np.arange(samples) % 50 != 7), our_model(0.0)
+    found = model.roller_load(model.approaches(radial, np.zeros(samples))[:2])
+    assert found == pytest.approx(np.array([4.37 * radial / (2 * 23 * plain.COS)] * 2), rel=1e-3)
+
+
 @pytest.mark.parametrize("clearance_mm", [-0.2, 0.0, 1e-6, 0.4, 5.0])
 def test_every_load_is_balanced_whatever_came_before(clearance_mm):
     """From 1 N to 100 MN in random order, many near the thrust at which a row lifts off."""

@@ -8,11 +8,12 @@ from engine.common.interruption import interruptible
 from engine.jobs import Job
 from engine.loads.reading import open_load_file
 from engine.loads.signals import HUB_LOADS
+from engine.project.disk import files_digest
 from engine.project.file import parse_project
 from engine.project.keys import ItemKey
 from engine.studies.context import Context
 from engine.studies.shared.campaign import campaign_paths, open_campaign, open_case
-from tests.engine.loads.writers import turbine, write_bladed, write_csv, write_hawc2, write_out, write_outb
+from tests.engine.loads.writers import turbine, write_bladed, write_csv, write_flex, write_hawc2, write_out, write_outb
 
 ONES = np.ones(9)
 QUARTERS = 90.0 * np.arange(9)
@@ -59,6 +60,13 @@ def test_a_frame_in_which_the_weight_does_not_pull_down_is_warned_of(tmp_path, c
     write_outb(tmp_path / "a.outb", [("Azimuth", "deg", QUARTERS + 90), *_rotating()[1:]])
     assert "weight should pull" in campaign(needs=HUB_LOADS).warnings[1]
     assert campaign('files = ["a.outb"]\nazimuth_blade_up_deg = 90', needs=HUB_LOADS).warnings == ()
+
+
+def test_a_wrong_frame_is_found_behind_a_sound_file_of_another_kind(tmp_path, campaign):
+    write_outb(tmp_path / "a.outb", _rotating())
+    write_outb(tmp_path / "b.outb", [*_rotating(weight_sign=-1.0), ("GenPwr", "kW", ONES)])
+    (warning,) = campaign('files = ["*.outb"]\nazimuth_blade_up_deg = 0', needs=HUB_LOADS).warnings
+    assert warning.startswith("b.outb: the mean hub force")
 
 
 def test_solvers_and_tables_give_the_same_signal(tmp_path, campaign):
@@ -157,6 +165,27 @@ def test_a_change_to_any_file_of_a_run_is_noticed(tmp_path, campaign):
     assert campaign('files = ["b.$23"]').cases[0].wind_speed_m_s is None
     write_bladed(path, [("Hub wind speed magnitude", "L/T", 7 * ONES)], group="07")
     assert campaign('files = ["b.$23"]').cases[0].wind_speed_m_s == 7
+
+
+def test_an_opened_campaign_is_kept_until_a_file_or_a_value_changes(tmp_path, campaign):
+    write_outb(tmp_path / "a.outb", turbine(wind=10))
+    assert campaign() is campaign()
+    write_outb(tmp_path / "b.outb", turbine(wind=14))
+    assert [case.wind_speed_m_s for case in campaign().cases] == [10, 14]
+    assert campaign('files = ["*.outb"]\nskip_s = 1').cases[0].start_s == pytest.approx(1)
+    with pytest.raises(InputError, match="lade 3"):
+        campaign(needs=("root3_mx",))
+    (tmp_path / "a.outb").unlink()
+    assert [case.name for case in campaign().cases] == ["b.outb"]
+
+
+def test_a_result_goes_stale_with_a_flex_runs_sensor_list(tmp_path, context):
+    write_flex(tmp_path / "a.int", [("Wind", "m/s", 7 * ONES)])
+    runs = context('files = ["a.int"]')
+    before = files_digest(runs.project, runs.key)
+    assert files_digest(runs.project, runs.key) == before
+    (tmp_path / "sensor").write_text((tmp_path / "sensor").read_text().replace("m/s", "km/h"))
+    assert files_digest(runs.project, runs.key) != before
 
 
 def test_equal_file_names_are_told_apart_by_their_folders(tmp_path, campaign, context):

@@ -36,7 +36,7 @@ def view(context: Context) -> Result:
     if loads.exclude:
         actions.append(Action("Take back the cases left out", {("loads", name, "exclude"): None}))
     try:
-        warnings += frame_warnings(first, HUB_LOADS)
+        warnings += frame_warnings(campaign.cases, HUB_LOADS)
         if first.has("gauge_my") or first.has("gauge_my_rotating"):
             first.source("hub_my")
     except InputError as error:
