@@ -14,12 +14,14 @@ from pathlib import Path
 from typing import Any, TypeVar, cast, overload
 
 import numba
+from numba.core.runtime import rtsys
 
 from engine.common import compiler
 from engine.common.folders import ROOT, cache_folder
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _IMPORT = re.compile(r"^(?:from (engine[\w.]*) import (\([^)]*\)|.*)|import (engine[\w.]*))", re.MULTILINE)
+_CHECKED_NUMBA_VERSIONS = ((0, 68),)
 _config_lock = threading.Lock()
 
 
@@ -39,10 +41,28 @@ def kernel(function: Any = None, /, **options: Any) -> Any:
                 dispatcher = numba.njit(nogil=True, cache=True, error_model="numpy", **options)(function)
             finally:
                 numba.config.CACHE_DIR = usual
+        _load_lightly(dispatcher)
         compiler.attach(dispatcher)
         return cast(_Function, dispatcher)
 
     return compile_lazily if function is None else compile_lazily(function)
+
+
+def _load_lightly(dispatcher: Any) -> None:
+    """Before it loads machine code from its cache, Numba imports its whole compiler and SciPy's linear algebra.
+
+    That takes over half a second, and only its runtime is needed. There is no public way to say so.
+    """
+    if numba.version_info.short not in _CHECKED_NUMBA_VERSIONS or not hasattr(dispatcher, "_cache"):
+        return
+    stored = dispatcher._cache
+
+    def load(signature: Any, context: Any) -> Any:
+        rtsys.initialize(context)
+        with stored._guard_against_spurious_io_errors():
+            return stored._load_overload(signature, context)
+
+    stored.load_overload = load
 
 
 def inlined(function: _Function) -> _Function:
