@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from functools import cache, partial
 from pathlib import Path
@@ -48,6 +48,7 @@ class Case:
     """Of this case alone."""
     load_factor: float = 1.0
     leave_out: Action | None = field(default=None, compare=False, repr=False)
+    is_part: bool = False
 
     @classmethod
     def open(cls, path: Path, mapping: SignalMapping, skip_s: float = 0.0, stamp: RunStamp | None = None) -> "Case":
@@ -90,6 +91,14 @@ class Case:
         started = self.file.started
         return started and started + timedelta(seconds=self.first_row * self.step_s)
 
+    def part(self, start: int, stop: int) -> "Case":
+        """These of its steps as a case, for which only they are read."""
+        start, stop = max(start, 0), min(stop, self.rows)
+        if stop - start == self.rows:
+            return self
+        start_s = self.start_s + start * self.step_s
+        return replace(self, first_row=self.first_row + start, rows=stop - start, start_s=start_s, is_part=True)
+
     def has(self, name: str) -> bool:
         """Also true of a signal whose channel or unit is wrong, so that asking for it names the fault."""
         finder = self.finder
@@ -117,12 +126,14 @@ class Case:
         @cache
         def together() -> dict[int, Floats] | None:
             columns = sorted({column for name in names for column in self.source(name).columns})
-            return self._columns(columns) if len(list(self.file.batches(columns))) == 1 else None
+            return self._columns(columns) if self.is_part or len(list(self.file.batches(columns))) == 1 else None
 
         def compute(name: str) -> Floats:
             source = self.source(name)
             return self._evaluate(source, together() or self._columns(source.columns))
 
+        if self.is_part:  # the many parts of a long case would only crowd the cache
+            return tuple(map(compute, names))
         key = ("signal", self.stamp, self.mapping, self.first_row)
         return tuple(cached((key, name), partial(compute, name)) for name in names)
 
@@ -193,7 +204,7 @@ class Case:
             return {}
         with self.blamed():
             try:
-                values = self.file.read(columns)[:, self.first_row :]
+                values = self.file.read(columns, slice(self.first_row, self.first_row + self.rows))
             finally:
                 self.require_unchanged()
             for column, row in zip(columns, values, strict=True):
@@ -203,6 +214,8 @@ class Case:
     def _require_finite(self, column: int, values: Floats) -> None:
         if values.min() > -1e30 and values.max() < 1e30:  # false for NaN too
             return
+        if self.is_part:  # so that the later ones are counted too
+            values = self.file.read([column], slice(self.first_row, None))[0]
         bad = ~(np.abs(values) < 1e30)
         raise InputError(
             f'{self.name}: the channel "{self.file.channels.labels[column]}" has {int(bad.sum()):,} values that are '

@@ -84,7 +84,8 @@ class LoadFile:
     format: str
     channels: Channels
     time: TimeAxis
-    decode: Callable[[Sequence[int]], Floats]
+    decode: Callable[[Sequence[int], slice], Floats]
+    """From columns, and a run of rows whose start and stop lie within the file."""
     notes: tuple[str, ...] = ()
     """What was skipped, for whoever inspects the file."""
     warnings: tuple[str, ...] = ()
@@ -105,11 +106,11 @@ class LoadFile:
         """For the cache."""
         return 1000 + 300 * len(self.channels)
 
-    def read(self, columns: Sequence[int]) -> Floats:
-        """One row for each of these channels, in the file's own units."""
+    def read(self, columns: Sequence[int], rows: slice = slice(None)) -> Floats:
+        """One row for each of these channels, in the file's own units, over all time steps or a run of them."""
         try:
             with np.errstate(all="ignore"):  # a damaged value becomes NaN or inf, which its user then names
-                return self.decode(columns)
+                return self.decode(columns, slice(*rows.indices(self.time.rows)[:2]))
         except OSError as error:
             raise unreadable(self.path, error) from error
 

@@ -36,8 +36,10 @@ class BinaryArray:
                 f"but it has {size:,}",
             )
 
-    def read(self, columns: Sequence[int]) -> Floats:
-        values = np.empty((len(columns), self.rows))
+    def read(self, columns: Sequence[int], rows: slice = slice(None)) -> Floats:
+        start, stop, _ = rows.indices(self.rows)
+        count = stop - start
+        values = np.empty((len(columns), count))
         itemsize = np.dtype(self.dtype).itemsize
         # Not a memory map: a file that is cut short while it is mapped kills the process.
         with self.path.open("rb") as stream:
@@ -50,14 +52,14 @@ class BinaryArray:
 
             if self.by_column:
                 for row, column in zip(values, columns, strict=True):
-                    stream.seek(self.offset + column * self.rows * itemsize)
-                    row[:] = fill(np.empty(self.rows, self.dtype))
+                    stream.seek(self.offset + (column * self.rows + start) * itemsize)
+                    row[:] = fill(np.empty(count, self.dtype))
                 return values
-            stream.seek(self.offset)
-            piece_rows = max(min(_PIECE_BYTES // (self.width * itemsize), self.rows), 1)
+            stream.seek(self.offset + start * self.width * itemsize)
+            piece_rows = max(min(_PIECE_BYTES // (self.width * itemsize), count), 1)
             buffer = np.empty((piece_rows, self.width), self.dtype)
-            for first in range(0, self.rows, piece_rows):
-                piece = fill(buffer[: self.rows - first])
+            for first in range(0, count, piece_rows):
+                piece = fill(buffer[: count - first])
                 for row, column in zip(values, columns, strict=True):
                     row[first : first + piece_rows] = piece[:, column]
         return values

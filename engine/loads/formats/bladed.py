@@ -34,15 +34,16 @@ class _Group:
     data: BinaryArray | NumberRows
     warnings: tuple[str, ...]
 
-    def read(self, columns: Sequence[int]) -> Floats:
+    def read(self, columns: Sequence[int], rows: slice) -> Floats:
         if isinstance(self.data, BinaryArray):
-            return self.data.read(columns)
+            return self.data.read(columns, rows)
         # Text has a line for each station of each time step.
         variables = self.data.width
         stations = len(self.channels) // variables
-        lines = self.data.read([column % variables for column in columns])
-        if lines.shape[1] != self.time.rows * stations:
-            raise damaged(self.data.path, f"it has {lines.shape[1]:,} lines in place of {self.time.rows * stations:,}")
+        wanted = slice(rows.start * stations, rows.stop * stations)
+        lines = self.data.read([column % variables for column in columns], wanted)
+        if lines.shape[1] != wanted.stop - wanted.start:
+            raise damaged(self.data.path, f"it has fewer than its {self.time.rows * stations:,} lines")
         return np.array([line[column // variables :: stations] for line, column in zip(lines, columns, strict=True)])
 
 
@@ -75,12 +76,12 @@ def open_run(path: Path, parts: Sequence[Path]) -> LoadFile:
     groups = [group for group in groups if _same_axis(group.time, time)]
     places = [(group, column) for group in groups for column in range(len(group.channels))]
 
-    def decode(columns: Sequence[int]) -> Floats:
-        values = np.empty((len(columns), time.rows))
+    def decode(columns: Sequence[int], rows: slice) -> Floats:
+        values = np.empty((len(columns), rows.stop - rows.start))
         for group in groups:
-            rows = [row for row, column in enumerate(columns) if places[column][0] is group]
-            if rows:
-                values[rows] = group.read([places[columns[row]][1] for row in rows])
+            own = [at for at, column in enumerate(columns) if places[column][0] is group]
+            if own:
+                values[own] = group.read([places[columns[at]][1] for at in own], rows)
         return values
 
     channels = Channels(channel for group in groups for channel in group.channels)

@@ -53,8 +53,8 @@ def open_results(path: Path, sensor_file: Path | None) -> LoadFile:
     scaled = [str(number) for number in numbers if number in sensors and sensors[number].is_scaled]
     warning = f"The gain and offset in the sensor file are not applied to sensor {', '.join(scaled[:8])}."
 
-    def decode(columns: Sequence[int]) -> Floats:
-        values = data.read(columns)
+    def decode(columns: Sequence[int], rows: slice) -> Floats:
+        values = data.read(columns, rows)
         values *= factors[list(columns), None]
         return values
 

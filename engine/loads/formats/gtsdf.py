@@ -49,14 +49,16 @@ def open_gtsdf(path: Path) -> LoadFile:
     if step is not None:
         time = replace(time, step_s=step)
 
-    def decode(columns: Sequence[int]) -> Floats:
-        values, first = np.empty((len(columns), time.rows)), 0
+    def decode(columns: Sequence[int], rows: slice) -> Floats:
+        values, filled, first = np.empty((len(columns), rows.stop - rows.start)), 0, 0
         with _opened(path) as file:
-            for block in blocks:
-                for piece in _pieces(file[block], list(columns)):
-                    values[:, first : first + len(piece)] = piece.T
-                    first += len(piece)
-        if first != time.rows:
+            for block, (length, _) in zip(blocks, shapes, strict=True):
+                own = range(max(rows.start - first, 0), min(rows.stop - first, length))
+                for piece in _pieces(file[block], list(columns), own) if own else ():
+                    values[:, filled : filled + len(piece)] = piece.T
+                    filled += len(piece)
+                first += length
+        if filled != values.shape[1]:
             raise damaged(path, "it ended while it was being read")
         return values
 
@@ -76,14 +78,14 @@ def _opened(path: Path) -> Iterator[Any]:
         raise damaged(path, f"its HDF5 structure cannot be read ({error})") from error
 
 
-def _pieces(block: Any, columns: list[int]) -> Iterator[Floats]:
+def _pieces(block: Any, columns: list[int], wanted: range) -> Iterator[Floats]:
     data = block["data"]
     gains = block["gains"][()][columns] if "gains" in block else 1.0
     offsets = block["offsets"][()][columns] if "offsets" in block else 0.0
     rows = max(_PIECE_VALUES // data.shape[1], 1)
-    for first in range(0, data.shape[0], rows):
+    for first in wanted[::rows]:
         checkpoint()
-        stored = data[first : first + rows][:, columns]
+        stored = data[first : min(first + rows, wanted.stop)][:, columns]
         values = stored.astype(np.float64)
         if stored.dtype.kind in "iu":
             values[stored == np.iinfo(stored.dtype).max] = np.nan

@@ -38,16 +38,16 @@ def open_pair(header: Path, data: Path) -> LoadFile:
         # Six printed digits round the time of a long run.
         time = fit_time_axis(data, stamps, 1e-5 * abs(float(stamps[-1])))
         kind = "bhawc-ascii" if is_bhawc else "hawc2-ascii"
-        return LoadFile(header, kind, channels, time, lambda columns: numbers.read([c + 1 for c in columns]))
+        return LoadFile(header, kind, channels, time, numbers.read_after_time)
     packed = BinaryArray(data, 0, "<i2", rows, width, by_column=True)
     packed.check_size(exact=True)
     factors = _scale_factors(header, raw, width)
     # The stored times are rounded to 16 bits, so only the first is used.
     first_stamp = BinaryArray(data, 0, "<i2", 1, 1).read([0])[0, 0] * factors[0]
 
-    def decode(columns: Sequence[int]) -> Floats:
+    def decode(columns: Sequence[int], rows: slice) -> Floats:
         stored = [column + 1 for column in columns]
-        values = packed.read(stored)
+        values = packed.read(stored, rows)
         values *= factors[stored, None]
         return values
 

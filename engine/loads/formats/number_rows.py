@@ -10,10 +10,11 @@ import numpy as np
 from engine.common.arrays import Floats
 from engine.common.cache import cached
 from engine.common.interruption import checkpoint
+from engine.common.tabular.spool import Spool
 from engine.loads.load_file import damaged
 
 _PIECE_BYTES = 4 << 20
-_KEEP_WHOLE_BYTES = 64 << 20  # parsing costs the same for one column as for all, so small files are parsed once
+_KEEP_WHOLE_BYTES = 64 << 20  # parsing costs the same for one column as for all, so a larger file waits on disk
 _NO_E = re.compile(r"(?<=\d)([+-]\d{3})$")  # Fortran drops the E of a three-digit exponent
 _SENTENCE = re.compile(r"\s*(?!nan|inf)[a-z]{2,} [a-z]+ ", re.IGNORECASE)
 
@@ -25,17 +26,20 @@ class NumberRows:
     header_lines: int = 0
     encoding: str = "latin-1"
 
-    def read(self, columns: Sequence[int]) -> Floats:
+    def read(self, columns: Sequence[int], rows: slice = slice(None)) -> Floats:
         """One row for each of these columns. What is no number, such as a field of asterisks, becomes NaN."""
         status = self.path.stat()
-        if status.st_size > _KEEP_WHOLE_BYTES:
-            return self._parse(list(columns))
         key = ("number rows", self, status.st_size, status.st_mtime_ns, status.st_ctime_ns)
-        return cached(key, lambda: self._parse(list(range(self.width))))[list(columns)]
+        if status.st_size > _KEEP_WHOLE_BYTES:
+            return cached((key, "spooled"), lambda: Spool(piece.T for piece in self._pieces())).read(rows, columns)
+        return cached(key, self._parse)[list(columns), rows]
 
-    def _parse(self, columns: list[int]) -> Floats:
-        pieces = [np.empty((len(columns), 0)), *(piece.T[columns] for piece in self._pieces())]
-        return np.concatenate(pieces, axis=1)
+    def read_after_time(self, columns: Sequence[int], rows: slice) -> Floats:
+        """With columns counted from the second, as a file's channels are."""
+        return self.read([column + 1 for column in columns], rows)
+
+    def _parse(self) -> Floats:
+        return np.concatenate([np.empty((self.width, 0)), *(piece.T.copy() for piece in self._pieces())], axis=1)
 
     def _pieces(self) -> Iterator[Floats]:
         line_number, last_two = self.header_lines, ["", ""]

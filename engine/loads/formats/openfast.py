@@ -57,8 +57,8 @@ def open_binary(path: Path) -> LoadFile:
         grain = max(float(stamps[-1] - stamps[0]) / 131071.0, 1.0 / time_first) if rows else 0.0
         time = fit_time_axis(path, stamps, grain)
 
-    def decode(columns: Sequence[int]) -> Floats:
-        values = data.read(columns)
+    def decode(columns: Sequence[int], rows: slice) -> Floats:
+        values = data.read(columns, rows)
         if packing is not None:
             scales, offsets = packing[:, list(columns), None].astype(np.float64)
             values -= offsets
@@ -88,7 +88,7 @@ def open_text(path: Path) -> LoadFile:
     numbers = NumberRows(path, len(names), header_lines, encoding)
     channels = Channels(Channel(name, unit) for name, unit in zip(names[1:], units[1:], strict=True))
     time = fit_time_axis(path, numbers.read([0])[0])
-    return LoadFile(path, "openfast-text", channels, time, lambda columns: numbers.read([c + 1 for c in columns]))
+    return LoadFile(path, "openfast-text", channels, time, numbers.read_after_time)
 
 
 def text_header(path: Path) -> tuple[list[str], list[str], int, str] | None:

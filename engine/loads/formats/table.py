@@ -15,6 +15,7 @@ from engine.common.errors import InputError
 from engine.common.files import Stamp, stamp
 from engine.common.interruption import checkpoint
 from engine.common.tabular import DataTable, parse_table, read_table
+from engine.common.tabular.spool import Spool
 from engine.common.text import find_encoding
 from engine.loads.formats.time_axis import fit_time_axis
 from engine.loads.load_file import Channel, Channels, LoadFile, damaged, folded
@@ -54,8 +55,15 @@ def open_table(path: Path) -> LoadFile:
     if started is None and not columns[time_column].unit:
         warnings.append('the time column has no unit, and is taken to be in seconds. Head it "Time [s]" to confirm.')
 
-    def decode(wanted: Sequence[int]) -> Floats:
-        return np.concatenate([piece.values[[kept[index] for index in wanted]] for piece in _pieces(version)], axis=1)
+    # Text is parsed once, however many stretches of it are asked for.
+    is_large = max(version.size_bytes, 8 * time.rows * len(columns)) > _WHOLE_BYTES
+
+    def decode(wanted: Sequence[int], rows: slice) -> Floats:
+        chosen = [kept[index] for index in wanted]
+        if not is_large:
+            return next(_pieces(version)).values[chosen, rows]
+        spool = cached(("spooled table", version), lambda: Spool(piece.values for piece in _pieces(version)))
+        return spool.read(rows, chosen)
 
     channels = Channels(columns[index] for index in kept)
     return LoadFile(path, "table", channels, time, decode, tuple(notes), tuple(warnings), started)

@@ -1,16 +1,15 @@
 """A shaft under the cases of a campaign: the loads on its supports and its sections at every step."""
 
-import tempfile
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
-from functools import partial
-from typing import IO
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from engine.common.arrays import Floats
 from engine.common.cache import cached
 from engine.common.errors import InputError, suggestion
+from engine.common.interruption import checkpoint
+from engine.common.tabular.spool import Spool
 from engine.jobs import piece_job
 from engine.loads.case import Case
 from engine.loads.signals import HUB_LOADS_BUT_TORQUE
@@ -54,12 +53,12 @@ class DrivenShaft:
 
     def speed(self, case: Case) -> Floats:
         """The shaft's speed in rad/s."""
-        return self.speed_ratio * _signal(case, "rotor_speed")
+        return self.speed_ratio * case.signal("rotor_speed")
 
     def torque(self, case: Case) -> Floats:
         """The shaft's torque, with no losses in the gearbox."""
         signal = "shaft_torque" if case.has("shaft_torque") and not case.has("hub_mx") else "hub_mx"
-        return _signal(case, signal) / self.speed_ratio
+        return case.signal(signal) / self.speed_ratio
 
     def loads(self, case: Case, with_torque: bool = False) -> SupportLoads:
         """The loads at every step. An extreme case's load factor is applied to its hub loads and torque.
@@ -67,70 +66,46 @@ class DrivenShaft:
         with_torque: the sections' Mx is wanted. Without it and without gears the case need have no torque.
         """
         with_torque = with_torque or bool(self.statics.gears)
-        if self.closed_form:
+        if self.closed_form or case.is_part:
             return self._solve(case, with_torque)
         return cached(("support loads", self, case, with_torque), lambda: self._solve(case, with_torque))
 
     def stretches(self, case: Case, speeds_of: Callable[[Case], Floats]) -> Iterator[tuple[int, SupportLoads, Floats]]:
-        """The first step, the loads and the speeds of each stretch of a case of any length, on a shaft with a hub."""
-        if case.rows <= STRETCH_ROWS:
-            yield 0, self.loads(case), speeds_of(case)
-            return
-        readers: list[Callable[[Case], Floats]] = [
-            speeds_of,
-            *(partial(_signal, name=name) for name in HUB_LOADS_BUT_TORQUE),
-        ]
-        readers += [self.torque] if self.statics.gears else []
-        with tempfile.TemporaryFile() as spool:  # readers give whole signals, so these wait on disk, one after another
-            for read in readers:
-                piece_job().check()
-                _spool(spool, read(case), case)
-            for first in range(0, case.rows, STRETCH_ROWS):
-                signals = np.empty((len(readers), min(STRETCH_ROWS, case.rows - first)))
-                for place, signal in enumerate(signals):
-                    spool.seek(signal.itemsize * (place * case.rows + first))
-                    spool.readinto(signal.data)
-                torque = signals[6] if self.statics.gears else 0.0
-                yield first, self._carry(load_terms(torque, signals[1:6]), case, signals[0]), signals[0].copy()
+        """The first step, the loads and the speeds of each stretch of a case of any length."""
+        for first, part in parts(case):
+            yield first, self.loads(part), speeds_of(part)
 
     def _solve(self, case: Case, with_torque: bool) -> SupportLoads:
-        hub: Sequence[Floats] | None = None
-        if self.statics.hub_position is not None and case.file.time.rows > STRETCH_ROWS:
-            hub = [_signal(case, name) for name in HUB_LOADS_BUT_TORQUE]
-        elif self.statics.hub_position is not None:
-            hub = case.signals(*HUB_LOADS_BUT_TORQUE)
+        hub = None if self.statics.hub_position is None else case.signals(*HUB_LOADS_BUT_TORQUE)
         terms = load_terms(self.torque(case) if with_torque else np.zeros(case.rows), hub)
-        return self._carry(terms, case, 0.0 if self.closed_form else self.speed(case))
-
-    def _carry(self, terms: Floats, case: Case, speeds: Floats | float) -> SupportLoads:
+        speeds = 0.0 if self.closed_form else self.speed(case)
         terms[STEADY + 1 :] *= case.load_factor
         with about_shaft(self.name):
             return support_loads(self.statics, terms, speeds, piece_job().check)
 
 
+def is_long(case: Case) -> bool:
+    return case.rows > STRETCH_ROWS
+
+
+def parts(case: Case) -> Iterator[tuple[int, Case]]:
+    """Each stretch of a case as a case, after its first step. A short case is its only stretch."""
+    for first in range(0, case.rows, STRETCH_ROWS):
+        checkpoint()
+        yield first, case.part(first, first + STRETCH_ROWS)
+
+
+def kept(case: Case, blocks: Iterable[Floats]) -> Iterable[Floats]:
+    """A block for each stretch, to be gone through more than once. Those of a long case wait on disk."""
+    return Spool(blocks) if is_long(case) else list(blocks)
+
+
 def excerpt(case: Case, time_s: float) -> Case:
-    """The case itself or, of a long one, a stretch round that time. Only a `DrivenShaft` knows where that ends."""
-    if case.rows <= STRETCH_ROWS:
+    """The case itself or, of a long one, a stretch round that time."""
+    if not is_long(case):
         return case
     first = min(max(round((time_s - case.start_s) / case.step_s) - STRETCH_ROWS // 2, 0), case.rows - STRETCH_ROWS)
-    start_s = case.start_s + first * case.step_s
-    return replace(case, first_row=case.first_row + first, rows=STRETCH_ROWS, start_s=start_s)
-
-
-def _signal(case: Case, name: str) -> Floats:
-    signal = case.signal(name)
-    return signal if signal.size == case.rows else signal[: case.rows].copy()
-
-
-def _spool(spool: IO[bytes], signal: Floats, case: Case) -> None:
-    try:
-        spool.write(np.ascontiguousarray(signal).data)
-        spool.flush()
-    except OSError as error:
-        raise InputError(
-            f"{case.name} is too long to hold in memory, and its signals cannot be written to {tempfile.gettempdir()}: "
-            f"{error.strerror}. Make room there, or cut the file into shorter ones."
-        ) from error
+    return case.part(first, first + STRETCH_ROWS)
 
 
 def open_driven_shaft(context: Context, name: str, needs_hub: bool = False) -> DrivenShaft:

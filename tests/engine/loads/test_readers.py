@@ -46,6 +46,8 @@ def test_each_format_gives_back_what_was_written(tmp_path, monkeypatch, name, in
     assert (file.time.rows, file.time.step_s) == (40, pytest.approx(0.05))
     assert wave == pytest.approx(WAVE, abs=100 / 32000)  # one step of 16 bits
     assert ramp == pytest.approx(RAMP, abs=5 / 32000)
+    for rows in slice(0, 1), slice(3, 11), slice(17, 33), slice(31, 99):
+        assert file.read([file.find("wave"), file.find("Ramp")], rows).tolist() == [[*wave[rows]], [*ramp[rows]]]
 
 
 @pytest.mark.parametrize("name", WRITERS)
