@@ -14,7 +14,7 @@ from engine.drivetrain.estimates import Estimates
 from engine.drivetrain.fitting import Fit, fit_balances
 from engine.drivetrain.modal import MeasuredModes, measure_modes
 from engine.drivetrain.momentum import inertias_by_momentum, stiffnesses_from_frequencies, total_inertia
-from engine.drivetrain.recording import Recording
+from engine.drivetrain.recording import Log, Recording
 
 PERIOD_S = 600.0
 FEWEST_SAMPLES = 200
@@ -61,7 +61,7 @@ def with_ratio(chain: Chain) -> Floats:
     return np.append(chain.values, chain.stiffnesses[-1] / chain.inertias[-1])
 
 
-def periods_of(recording: Recording) -> list[tuple[int, int]]:
+def periods_of(recording: Recording | Log) -> list[tuple[int, int]]:
     """Start and stop of equal periods of about ten minutes, over each of which the parameters count as steady."""
     count = max(1, round(recording.duration_s / PERIOD_S))
     return list(pairwise(np.linspace(0, recording.samples, count + 1).astype(int).tolist()))

@@ -1,13 +1,15 @@
 """From a link's observed torque to the stress, damage and remaining life of its shaft."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from engine.common.arrays import Floats
+from engine.common.tabular.spool import Spool
 from engine.fatigue.damage import SNCurve, StressCycles, goodman, scattered_curves, signed_cycles, von_mises_cycles
+from engine.fatigue.long_records import rotating_stresses, signed_cycles_over, von_mises_cycles_over
 from engine.fatigue.spectra import shape_statistics, welch_spectrum
 from engine.fatigue.stress import RoundSection, SurfaceStress, Weakening, peak_stress, rotating_stress, von_mises
 
@@ -46,6 +48,9 @@ class SectionLoads:
         moments = (by_modulus * moment for moment in (self.torque, self.moment_y, self.moment_z))
         torque, moment_y, moment_z = moments
         return SectionLoads(self.angle, torque, moment_y, moment_z, by_area * self.axial_force)
+
+    def as_block(self) -> Floats:
+        return np.array([self.angle, self.torque, self.moment_y, self.moment_z, self.axial_force])
 
     def peak_stress(self, section: RoundSection) -> SurfaceStress:
         return peak_stress(section, self.torque, self.moment_y, self.moment_z, self.axial_force)
@@ -101,12 +106,65 @@ def count_stress(
 
     sizes: the samples in each period. shares: of the polar moment that a crack leaves in each.
     """
-    loads = loads.on_cracked(place.section, shares, sizes)
+    return count_cracked_stress(place, loads.on_cracked(place.section, shares, sizes), step_s, sizes, shares, signed)
+
+
+def count_cracked_stress(
+    place: Place, loads: SectionLoads, step_s: float, sizes: Sequence[int], shares: Sequence[float], signed: bool
+) -> list[PeriodStress]:
+    """As `count_stress`, of loads that are already `on_cracked`."""
     peak = loads.peak_stress(place.section)
     if signed:
         cycles = signed_cycles(loads.rotating_stress(place.section), place.curve, place.weakening)
     else:
         cycles = von_mises_cycles(peak, place.curve, place.weakening)
+    return _by_period(place, peak, cycles, step_s, sizes, shares)
+
+
+def count_long_stress(
+    place: Place, loads: Iterable[Floats], step_s: float, sizes: Sequence[int], shares: Sequence[float], signed: bool
+) -> list[PeriodStress]:
+    """As `count_stress`, of a recording that is too long for memory.
+
+    loads: `SectionLoads.as_block` of each period, already `on_cracked`. They are gone through several times.
+    """
+    starts = np.cumsum([0, *sizes])
+
+    def peaks() -> Iterator[SurfaceStress]:
+        return (SectionLoads(*block).peak_stress(place.section) for block in loads)
+
+    if signed:
+        closing = signed_cycles_over(rotating_stresses(place.section, loads), place.curve, place.weakening)
+    else:
+        stresses = (
+            np.array([von_mises(peak.normal, peak.shear), start + np.arange(size)])
+            for peak, start, size in zip(peaks(), starts, sizes, strict=False)
+        )
+        closing = von_mises_cycles_over(stresses, place.curve, place.weakening)
+    # A cycle may be closed long after it ends. Those few are kept at hand for their own period.
+    late: list[list[Floats]] = [[] for _ in sizes]
+    timely = Spool()
+    for start, cycles in zip(starts, closing, strict=True):
+        found = np.array([cycles.amplitudes, cycles.counts, cycles.ends])
+        timely.append(found[:, cycles.ends >= start])
+        for cycle in found[:, cycles.ends < start].T:
+            late[np.searchsorted(starts, cycle[2], "right") - 1].append(cycle[:, None])
+    periods = []
+    for index, (peak, own) in enumerate(zip(peaks(), timely, strict=False)):
+        amplitudes, counts, ends = np.hstack([own, *late[index]])
+        cycles = StressCycles(amplitudes, counts, ends - starts[index])
+        periods += _by_period(place, peak, cycles, step_s, [sizes[index]], [shares[index]])
+    return periods
+
+
+def _by_period(
+    place: Place,
+    peak: SurfaceStress,
+    cycles: StressCycles,
+    step_s: float,
+    sizes: Sequence[int],
+    shares: Sequence[float],
+) -> list[PeriodStress]:
     found = []
     for start, size, share in zip(np.cumsum([0, *sizes]), sizes, shares, strict=False):
         inside, part = (cycles.ends >= start) & (cycles.ends < start + size), slice(start, start + size)

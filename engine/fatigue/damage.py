@@ -1,6 +1,7 @@
 """From a stress history to fatigue damage: rainflow cycles, Goodman's correction, an S-N curve and Miner's sum."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -12,6 +13,8 @@ from engine.fatigue.stress import SurfaceStress, Weakening, principal_direction,
 _DIRECTIONS = np.radians([0.0, 30.0, 60.0, 90.0, 120.0, 150.0])
 _LEAST_GOODMAN_MARGIN = 1e-3  # a mean at the tensile strength breaks the shaft at once; this keeps the sum finite
 _CLASS_RATIO = 1.05
+_LOWEST_CLASS = 0.01  # of the highest amplitude
+_CLASSES = 1 + int(math.log(_LOWEST_CLASS) / -math.log(_CLASS_RATIO))
 LOW_CYCLE_LIMIT = 1e3
 
 
@@ -60,19 +63,54 @@ class StressCycles:
 
     def condensed(self, slope: float) -> "StressCycles":
         """The same in classes 5 % wide, each at the amplitude that keeps its damage on a line of this slope."""
-        if not np.any(self.amplitudes > 0):
-            return StressCycles(np.empty(0), np.empty(0))
-        top = self.amplitudes.max()
-        shares = self.amplitudes / top
-        classes = (np.log(np.maximum(shares, 0.01)) / -math.log(_CLASS_RATIO)).astype(np.int64)
-        counts, moments = np.bincount(classes, self.counts), np.bincount(classes, self.counts * shares**slope)
-        used = counts > 0
-        return StressCycles(top * (moments[used] / counts[used]) ** (1 / slope), counts[used].astype(np.float64))
+        return condense([np.array([self.amplitudes, self.counts])], slope)
+
+
+def condense(blocks: Iterable[Floats], slope: float) -> StressCycles:
+    """As `StressCycles.condensed`, of blocks of amplitudes and counts. They are gone through twice."""
+    top = max(amplitudes.max(initial=0.0) for amplitudes, _ in blocks)
+    if not top > 0:
+        return StressCycles(np.empty(0), np.empty(0))
+    counts, moments = np.zeros((2, _CLASSES))
+    for amplitudes, own_counts in blocks:
+        shares = amplitudes / top
+        classes = (np.log(np.maximum(shares, _LOWEST_CLASS)) / -math.log(_CLASS_RATIO)).astype(np.int64)
+        counts += np.bincount(classes, own_counts, _CLASSES)
+        moments += np.bincount(classes, own_counts * shares**slope, _CLASSES)
+    used = counts > 0
+    return StressCycles(top * (moments[used] / counts[used]) ** (1 / slope), counts[used])
 
 
 def goodman(amplitudes: Floats, means: Floats, tensile_strength: float) -> Floats:
     """The fully reversed amplitude of equal damage. A compressive mean earns no credit."""
     return amplitudes / np.clip(1 - means / tensile_strength, _LEAST_GOODMAN_MARGIN, 1.0)
+
+
+@dataclass(frozen=True)
+class StressAxes:
+    """The plane of (σ, √3·τ), with its origin at a record's means and its axes stretched by the weakening."""
+
+    normal_mean: float
+    shear_mean: float
+    """Of √3·τ."""
+    weakening: Weakening
+
+    def raised(self, stress: SurfaceStress) -> tuple[Floats, Floats]:
+        normal, shear = stress.normal - self.normal_mean, math.sqrt(3) * stress.shear - self.shear_mean
+        return self.weakening.bending * normal, self.weakening.torsion * shear
+
+    def nominal_means(self, means: Floats, direction: float) -> Floats:
+        """The weakening raises amplitudes only: a cycle's mean along a direction is taken back to nominal stress."""
+        return np.hypot(
+            self.normal_mean + means * (math.cos(direction) / self.weakening.bending),
+            self.shear_mean + means * (math.sin(direction) / self.weakening.torsion),
+        )
+
+
+def directions_to_count(principal: float, normal_span: float, shear_span: float) -> list[float]:
+    """Where one component is all but steady, no other direction can do more damage than the principal one."""
+    is_steady = min(normal_span, shear_span) < 0.02 * max(normal_span, shear_span)
+    return [principal] if is_steady else [principal, *_DIRECTIONS]
 
 
 def signed_cycles(stress: SurfaceStress, curve: SNCurve, weakening: Weakening) -> StressCycles:
@@ -82,24 +120,14 @@ def signed_cycles(stress: SurfaceStress, curve: SNCurve, weakening: Weakening) -
     so sees bending reverse, without the jumps of a von Mises stress that borrows a sign. For loads in phase this
     is the textbook rule: the von Mises stress of the amplitudes, corrected by the von Mises stress of the means.
     """
-    normal_mean, shear_mean = float(stress.normal.mean()), math.sqrt(3) * float(stress.shear.mean())
-    normal, shear = stress.normal - normal_mean, math.sqrt(3) * stress.shear - shear_mean
-    raised_normal, raised_shear = weakening.bending * normal, weakening.torsion * shear
+    axes = StressAxes(float(stress.normal.mean()), math.sqrt(3) * float(stress.shear.mean()), weakening)
+    normal, shear = axes.raised(stress)
 
     def along(direction: float) -> StressCycles:
-        cosine, sine = math.cos(direction), math.sin(direction)
-        cycles = count_cycles(cosine * raised_normal + sine * raised_shear)
-        # The weakening raises amplitudes only: a cycle's mean is taken back to nominal stress.
-        means = np.hypot(
-            normal_mean + cycles.means * (cosine / weakening.bending),
-            shear_mean + cycles.means * (sine / weakening.torsion),
-        )
-        return _corrected(cycles, cycles.ranges / 2, means, stress, curve)
+        cycles = count_cycles(math.cos(direction) * normal + math.sin(direction) * shear)
+        return _corrected(cycles, cycles.ranges / 2, axes.nominal_means(cycles.means, direction), stress, curve)
 
-    principal = principal_direction(raised_normal, raised_shear)
-    # Where one component is all but steady, no other direction can do more damage than the principal one.
-    spans = sorted((float(np.ptp(raised_normal)), float(np.ptp(raised_shear))))
-    directions = [principal] if spans[0] < 0.02 * spans[1] else [principal, *_DIRECTIONS]
+    directions = directions_to_count(principal_direction(normal, shear), float(np.ptp(normal)), float(np.ptp(shear)))
     return max((along(direction) for direction in directions), key=lambda cycles: cycles.damage(curve))
 
 

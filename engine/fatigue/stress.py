@@ -1,7 +1,9 @@
 """Nominal stresses on the surface of a round shaft, and the factors by which a real shaft is weaker than a specimen."""
 
 import math
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import accumulate
 
 import numpy as np
 
@@ -72,9 +74,28 @@ def rotating_stress(
     A step is added at every crest and trough of the bending stress, so a shaft may turn faster than it is sampled.
     """
     torque, moment_y, moment_z = (np.broadcast_to(load, angle.shape) for load in (torque, moment_y, moment_z))
+    turning = turning_moments(angle, moment_y, moment_z)
+    return stress_at_point(section, worst_point([turning]), angle, torque, moment_y, moment_z, axial_force, turning)
+
+
+def turning_moments(angle: Floats, moment_y: Floats, moment_z: Floats) -> Floats:
+    """The moments (2, steps) that bend the material points at 0° and at 90°."""
     sine, cosine = np.sin(angle), np.cos(angle)
-    at_zero, at_quarter = moment_y * sine - moment_z * cosine, moment_y * cosine + moment_z * sine
-    turn = _worst_point(at_zero, at_quarter)
+    return np.array([moment_y * sine - moment_z * cosine, moment_y * cosine + moment_z * sine])
+
+
+def stress_at_point(
+    section: RoundSection,
+    turn: float,
+    angle: Floats,
+    torque: Floats,
+    moment_y: Floats,
+    moment_z: Floats,
+    axial_force: Floats | float,
+    turning: Floats | None = None,
+) -> SurfaceStress:
+    """As `rotating_stress`, at the material point `turn` [rad]. turning: the `turning_moments`, if they are at hand."""
+    at_zero, at_quarter = turning_moments(angle, moment_y, moment_z) if turning is None else turning
     heading = np.arctan2(moment_y, -moment_z)
     heading[1:] -= 2 * np.pi * np.cumsum(np.round(np.diff(heading) / (2 * np.pi)))
     step, share = _crests(angle + turn - heading)
@@ -102,18 +123,30 @@ def rotating_stress(
     )
 
 
-def _worst_point(first: Floats, second: Floats) -> float:
+def worst_point(blocks: Iterable[Floats]) -> float:
     """The angle θ [rad] at which the highest crests and the lowest troughs of first·cos θ + second·sin θ span most.
 
+    blocks: first and second (2, steps) for each stretch of a record. They are gone through several times.
     The variance is no guide: it is alike all round a turning shaft, while one gust may do most of a record's damage.
     """
-    swings = np.array([first - first.mean(), second - second.mean()])
-    squares = swings[0] ** 2 + swings[1] ** 2
-    if not (largest := squares.max()) > 0:
+    sums, sizes = zip(*((block.sum(axis=1, keepdims=True), block.shape[1]) for block in blocks), strict=True)
+    means = np.sum(sums, axis=0) / sum(sizes)
+
+    def centred() -> Iterator[tuple[Floats, Floats]]:
+        for block in blocks:
+            swings = block - means
+            yield swings, swings[0] ** 2 + swings[1] ** 2
+
+    held = list(centred()) if len(sizes) == 1 else None
+    if not (largest := max(squares.max() for _, squares in held or centred())) > 0:
         return 0.0
-    high = np.flatnonzero(squares > 0.3 * largest)
-    high = high[:: 1 + len(high) // _MOST_HIGH_SAMPLES]  # where there are many, no single one matters
-    shares = np.column_stack([np.cos(_POINTS), np.sin(_POINTS)]) @ swings[:, high] / math.sqrt(largest)
+    counts = [int(np.count_nonzero(squares > 0.3 * largest)) for _, squares in held or centred()]
+    stride = 1 + sum(counts) // _MOST_HIGH_SAMPLES  # where there are many, no single one matters
+    high = [
+        swings[:, np.flatnonzero(squares > 0.3 * largest)[-before % stride :: stride]]
+        for (swings, squares), before in zip(held or centred(), accumulate(counts, initial=0), strict=False)
+    ]
+    shares = np.column_stack([np.cos(_POINTS), np.sin(_POINTS)]) @ np.hstack(high) / math.sqrt(largest)
     powers = (((shares**2) ** 2) ** 2) ** 2
     crests, troughs = (np.sum(powers * side, axis=1) ** (1 / 16) for side in (shares > 0, shares < 0))
     return float(_POINTS[np.argmax(crests + troughs)])

@@ -15,7 +15,7 @@ from engine.common.arrays import Floats
 from engine.common.cache import cached
 from engine.loads.case import Case
 from engine.studies.context import Context
-from engine.studies.shared.main_shaft import DrivenShaft
+from engine.studies.shared.main_shaft import DrivenShaft, parts
 
 _TORQUE_NODES = 33
 _SPEED_NODES = 6
@@ -51,22 +51,27 @@ def duty_of(context: Context, shaft: DrivenShaft, cases: Sequence[Case]) -> Duty
 
 
 def _ranges(shaft: DrivenShaft, case: Case) -> Floats:
+    def of_part(part: Case) -> list[float]:
+        torque, speed = case.load_factor * shaft.torque(part), np.abs(shaft.speed(part))
+        return [torque.min(), torque.max(), speed.min(), speed.max()]
+
     def compute() -> Floats:
-        torque, speed = case.load_factor * shaft.torque(case), np.abs(shaft.speed(case))
-        return np.array([torque.min(), torque.max(), speed.min(), speed.max()])
+        found = np.array([of_part(part) for _, part in parts(case)])
+        return np.where([True, False, True, False], found.min(axis=0), found.max(axis=0))
 
     return cached(("duty ranges", shaft.speed_ratio, case), compute)
 
 
 def _time_shares(shaft: DrivenShaft, torques: tuple[float, ...], speeds: tuple[float, ...], case: Case) -> Floats:
     def compute() -> Floats:
-        speed = np.abs(shaft.speed(case))
         revolutions = np.zeros(len(torques) * len(speeds))
-        for row, row_share in _neighbours(shaft.torque(case), torques) if case.role != "extreme" else ():
-            for column, column_share in _neighbours(speed, speeds):
-                revolutions += np.bincount(
-                    row * len(speeds) + column, speed * row_share * column_share, revolutions.size
-                )
+        for _, part in parts(case) if case.role != "extreme" else ():
+            speed = np.abs(shaft.speed(part))
+            for row, row_share in _neighbours(shaft.torque(part), torques):
+                for column, column_share in _neighbours(speed, speeds):
+                    revolutions += np.bincount(
+                        row * len(speeds) + column, speed * row_share * column_share, revolutions.size
+                    )
         return revolutions / np.tile(speeds, len(torques)) / case.rows
 
     return cached(("duty shares", shaft.speed_ratio, torques, speeds, case), compute)

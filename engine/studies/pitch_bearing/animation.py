@@ -8,10 +8,13 @@ import numpy as np
 from engine.bearings import oscillation
 from engine.bearings.equilibrium import solve
 from engine.common.arrays import Floats
+from engine.loads.case import Case
 from engine.results.animation import Animation, Clip, Ring, Wheel
 from engine.results.figures import Axis, Figure, Line
-from engine.studies.pitch_bearing.blades import bearing_loads, magnitudes
+from engine.studies.pitch_bearing.blades import BladeRecord
 from engine.studies.pitch_bearing.life import PitchCampaign
+from engine.studies.pitch_bearing.movement import bearing_loads, magnitudes
+from engine.studies.shared.main_shaft import parts
 
 _MOST_BALL_LOADS = 1_600_000
 """In one clip; a longer case shows only every so many samples."""
@@ -26,11 +29,12 @@ def animation(loaded: PitchCampaign) -> Animation:
 def _clip(loaded: PitchCampaign, index: int) -> Clip:
     model, case = loaded.model, loaded.campaign.cases[index]
     record = max(loaded.records[index].blades, key=lambda blade: blade.peak_ball_load)
-    loads = case.load_factor * bearing_loads(case, record.blade)
-    worst = int(np.abs(loads - record.peak_load).sum(axis=1).argmin())
+    worst = _worst_step(case, record)
     stride = math.ceil(case.rows * model.elements * len(model.set_names) / _MOST_BALL_LOADS)
-    shown = slice(worst % stride, None, stride)
-    time, loads, pitch = case.time_s[shown], loads[shown], case.signal(f"pitch{record.blade}")[shown]
+    time = case.start_s + case.step_s * np.arange(worst % stride, case.rows, stride)
+    shown = [(part, slice((worst - first) % stride, None, stride)) for first, part in parts(case)]
+    loads = np.concatenate([case.load_factor * bearing_loads(part, record.blade)[some] for part, some in shown])
+    pitch = np.concatenate([part.signal(f"pitch{record.blade}")[some].copy() for part, some in shown])
 
     # Pitching turns the blade about −x, and the cage follows by its rolling ratio.
     cage = -model.cage_speed(1.0) * pitch
@@ -61,7 +65,15 @@ def _clip(loaded: PitchCampaign, index: int) -> Clip:
         note="The arrow points to the side that the moment pulls.",
     )
     scale = Axis("Ball load", "kN", limits=(0.0, loaded.worst[1].peak_ball_load / 1e3 or 1.0))
-    return Clip(time, wheels, scale, history, float(case.time_s[worst]), looking="towards the blade's tip")
+    return Clip(time, wheels, scale, history, case.start_s + case.step_s * worst, looking="towards the blade's tip")
+
+
+def _worst_step(case: Case, record: BladeRecord) -> int:
+    nearest = []
+    for first, part in parts(case):
+        distances = np.abs(case.load_factor * bearing_loads(part, record.blade) - record.peak_load).sum(axis=1)
+        nearest.append((distances.min(), first + int(distances.argmin())))
+    return min(nearest)[1]
 
 
 def _turned(loads: Floats, angles: Floats) -> Floats:

@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import cache, partial
+from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -11,17 +11,18 @@ import numpy as np
 from engine.common.arrays import Floats, Ints
 from engine.common.cache import cached
 from engine.common.units import SECONDS_PER_YEAR
-from engine.fatigue.damage import StressCycles, goodman, signed_cycles
-from engine.fatigue.stress import rotating_stress, von_mises
+from engine.fatigue.damage import StressCycles, condense, goodman
+from engine.fatigue.stress import von_mises
 from engine.jobs import piece_job
 from engine.loads.case import Case
 from engine.shafts.beam import section_wrenches
 from engine.shafts.loading import TERMS, TWIST
 from engine.shafts.model import FREEDOMS
 from engine.studies.context import Context
+from engine.studies.shaft_life.histories import Histories
 from engine.studies.shaft_life.places import Place
 from engine.studies.shared.campaign import Campaign
-from engine.studies.shared.main_shaft import DrivenShaft
+from engine.studies.shared.main_shaft import DrivenShaft, parts
 from engine.studies.shared.weights import Weights
 
 Z_90 = 1.2815515655446004
@@ -153,9 +154,9 @@ def rate_shaft(
 
 
 def _influences(shaft: DrivenShaft, places: Sequence[Place]) -> Floats:
-    """Torque, both moments and tension at each place (places, 4, sources), for a unit of each of `_sources`.
+    """Torque, both moments and tension at each place (places, 4, sources), for a unit of each source.
 
-    They oppose what the upwind part puts on the rest.
+    The sources are the load terms and the supports' loads. The results oppose what the upwind part puts on the rest.
     """
     units = np.eye(TERMS + FREEDOMS * len(shaft.statics.supports))
     positions, after = [place.position for place in places], [place.after for place in places]
@@ -163,37 +164,47 @@ def _influences(shaft: DrivenShaft, places: Sequence[Place]) -> Floats:
     return -section_wrenches(shaft.statics, positions, after, units[:TERMS], forces)[:, [TWIST, 3, 4, 0]]
 
 
-def _sources(shaft: DrivenShaft, case: Case) -> Floats:
-    """The load terms and the supports' loads at every step."""
-    loads = shaft.loads(case, with_torque=True)
-    return np.concatenate([loads.terms, *loads.forces])
-
-
 def _peaks(shaft: DrivenShaft, places: tuple[Place, ...], influences: Floats, case: Case) -> Peaks:
     def compute() -> Peaks:
-        sources, rows = _sources(shaft, case), []
-        starts = np.arange(0, case.rows, max(case.rows // _SCREENING_SPANS, 1))
-        rates = np.maximum(np.abs(shaft.speed(case)) / (2 * np.pi), _SLOWEST_CYCLES_HZ)
-        turns = np.add.reduceat(rates, starts) * case.step_s * (case.role != "extreme")
-        for place, influence in zip(places, influences, strict=True):
-            torque, moment_y, moment_z, axial = influence @ sources
-            moment = np.sqrt(moment_y**2 + moment_z**2)
-            normal = moment / place.section.bending_modulus + np.abs(axial) / place.section.area
-            stress = math.sqrt((normal**2 + 3 / place.section.torsion_modulus**2 * torque**2).max())
-            amplitudes = _SCREENING_MARGIN * _rough_amplitudes(place, starts, moment, torque, axial)
-            bound = _CYCLES_A_TURN * place.curve.damage_per_cycle(amplitudes) @ turns
-            rows.append((moment.max(), max(torque.max(), -torque.min()), stress, bound))
-        return Peaks(*np.array(rows).T)
+        histories, span = Histories(shaft, case), max(case.rows // _SCREENING_SPANS, 1)
+        factors = histories.on_sources(influences)
+        means = factors @ np.sum([sources.sum(axis=1) for sources in histories.sources], axis=0) / case.rows
+        turns, highest = np.zeros(-(-case.rows // span)), np.zeros((len(places), 3))
+        swings = np.zeros((len(places), 2, turns.size))
+        for (first, part), sources in zip(parts(case), histories.sources, strict=True):
+            starts = np.maximum(np.arange(-(first % span), part.rows, span), 0)
+            spans = slice(first // span, first // span + starts.size)
+            rates = np.maximum(np.abs(shaft.speed(part)) / (2 * np.pi), _SLOWEST_CYCLES_HZ)
+            turns[spans] += np.add.reduceat(rates, starts) * case.step_s * (case.role != "extreme")
+            for index, place in enumerate(places):
+                own_highest, own_swings = _extents(place, starts, factors[index] @ sources, means[index])
+                highest[index] = np.maximum(highest[index], own_highest)
+                swings[index, :, spans] = np.maximum(swings[index, :, spans], own_swings)
+        bounds = [
+            _CYCLES_A_TURN * place.curve.damage_per_cycle(_SCREENING_MARGIN * _rough_amplitudes(place, *own)) @ turns
+            for place, *own in zip(places, swings, means, strict=True)
+        ]
+        return Peaks(highest[:, 0], highest[:, 1], highest[:, 2], np.array(bounds))
 
     return cached(("shaft peaks", shaft, places, case), compute)
 
 
-def _rough_amplitudes(place: Place, starts: Ints, moment: Floats, torque: Floats, axial: Floats) -> Floats:
+def _extents(place: Place, starts: Ints, loads: Floats, means: Floats) -> tuple[list[float], list[Floats]]:
+    """The highest moment, torque and stress; and for each span of steps, the widest swing of stress and of torque."""
+    section, (torque, moment_y, moment_z, axial) = place.section, loads
+    moment = np.sqrt(moment_y**2 + moment_z**2)
+    bending = moment / section.bending_modulus
+    normal = bending + np.abs(axial) / section.area
+    stress = math.sqrt((normal**2 + 3 / section.torsion_modulus**2 * torque**2).max())
+    swings = bending + np.abs(axial - means[3]) / section.area, np.abs(torque - means[0])
+    highest = [moment.max(), max(torque.max(), -torque.min()), stress]
+    return highest, [np.maximum.reduceat(swing, starts) for swing in swings]
+
+
+def _rough_amplitudes(place: Place, swings: Floats, mean_loads: Floats) -> Floats:
     """For each span of steps: its highest bending stress, with the widest swing of torque and thrust."""
     section, weakening = place.section, place.weakening
-    mean_torque, mean_axial = torque.mean(), axial.mean()
-    normal = moment / section.bending_modulus + np.abs(axial - mean_axial) / section.area
-    normal, twist = np.maximum.reduceat(normal, starts), np.maximum.reduceat(np.abs(torque - mean_torque), starts)
+    (normal, twist), (mean_torque, _, _, mean_axial) = swings, mean_loads
     means = von_mises(mean_axial / section.area, mean_torque / section.torsion_modulus)
     amplitudes = von_mises(weakening.bending * normal, weakening.torsion * twist / section.torsion_modulus)
     return goodman(amplitudes, means, place.curve.tensile_strength)
@@ -204,25 +215,17 @@ def _count(
 ) -> list[Counted]:
     if case.role == "extreme":
         return [Counted(0.0, 0.0, StressCycles(np.empty(0), np.empty(0)))] * len(places)
-    motion = cache(lambda: (_sources(shaft, case), _angle(shaft, case)))
+    histories = Histories(shaft, case)
 
     def compute(place: Place, influence: Floats) -> Counted:
         piece_job().check()
-        sources, angle = motion()
-        stress = rotating_stress(place.section, angle, *(influence @ sources))
-        cycles = signed_cycles(stress, place.curve, place.weakening)
-        weak = replace(cycles, amplitudes=weakness * cycles.amplitudes)
-        return Counted(cycles.damage(place.curve), weak.damage(place.curve), cycles.condensed(place.curve.slope))
+        blocks, damage, weak_damage = histories.cycles(place, influence), 0.0, 0.0
+        for amplitudes, counts in blocks:
+            damage += StressCycles(amplitudes, counts).damage(place.curve)
+            weak_damage += StressCycles(weakness * amplitudes, counts).damage(place.curve)
+        return Counted(damage, weak_damage, condense(blocks, place.curve.slope))
 
     return [
         cached(("shaft cycles", shaft, place, weakness, case), partial(compute, place, influence))
         for place, influence in zip(places, influences, strict=True)
     ]
-
-
-def _angle(shaft: DrivenShaft, case: Case) -> Floats:
-    """The azimuth keeps a main shaft in step with the loads that turn with the rotor."""
-    if shaft.model.hub_position is not None and case.has("azimuth"):
-        return np.unwrap(case.signal("azimuth"))
-    speed = shaft.speed(case)
-    return (np.cumsum(speed) - (speed + speed[0]) / 2) * case.step_s

@@ -1,6 +1,6 @@
 """The shaft behind a link: where it may be weakest, and what bends it besides the observed torque."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -28,6 +28,8 @@ from engine.studies.shared.shaft import about_shaft
 Bending = Literal["auto", "hub", "weight"]
 StressForm = Literal["signed", "von-mises"]
 STRESS_FORMS = {"signed": "Signed, turning", "von-mises": "Von Mises (paper)"}
+Drive = tuple[Floats, Floats, Floats | None]
+"""The rotor's speed, the link's torque in the chain, and any hub loads."""
 _SAMPLES_TO_RANK = 3000
 
 
@@ -45,26 +47,45 @@ class LinkShaft:
     damage_before: float
     assumed_fillets: tuple[float, ...]
 
+    def takes_hub_loads(self, case: Case, bending: Bending) -> bool:
+        wanted = bending == "hub" or (bending == "auto" and all(map(case.has, HUB_LOADS_BUT_TORQUE)))
+        return wanted and self.statics.hub_position is not None
+
     def hub_loads(self, case: Case, bending: Bending) -> Floats | None:
         """(5, rows), if this shaft carries them and they are to be used."""
-        wanted = bending == "hub" or (bending == "auto" and all(map(case.has, HUB_LOADS_BUT_TORQUE)))
-        return (
-            np.array(case.signals(*HUB_LOADS_BUT_TORQUE)) if wanted and self.statics.hub_position is not None else None
-        )
+        return np.array(case.signals(*HUB_LOADS_BUT_TORQUE)) if self.takes_hub_loads(case, bending) else None
 
     def weakest(
         self, recording: Recording, torque: Floats, hub: Floats | None, bending: Bending, signed: bool
     ) -> tuple[Place, SectionLoads]:
         """The place that this recording damages most, and its loads."""
-        angle, torque = integral(recording.speeds[0], recording.step_s) * self.speed_ratio, torque * self.to_own_torque
-        speed, some = recording.speeds[0] * self.speed_ratio, slice(None, None, 1 + len(torque) // _SAMPLES_TO_RANK)
-        sampled = self._loads(angle[some], speed[some], torque[some], None if hub is None else hub[:, some], bending)
-        place = max(self.places, key=lambda place: rough_damage(place, sampled(place), signed))
-        return place, self._loads(angle, speed, torque, hub, bending)(place)
+        drive = [(recording.speeds[0], torque, hub)]
+        place, (loads,) = self.weakest_over(lambda: drive, recording.samples, recording.step_s, bending, signed)
+        return place, loads
 
-    def _loads(
-        self, angle: Floats, speed: Floats, torque: Floats, hub: Floats | None, bending: Bending
-    ) -> Callable[[Place], SectionLoads]:
+    def weakest_over(
+        self, drives: Callable[[], Iterable[Drive]], samples: int, step_s: float, bending: Bending, signed: bool
+    ) -> tuple[Place, Iterator[SectionLoads]]:
+        """As `weakest`, of a recording that comes in runs of samples. It is gone through twice."""
+        stride, first, some = 1 + samples // _SAMPLES_TO_RANK, 0, []
+        for block in self._motions(drives(), step_s):
+            some.append(block[:, -first % stride :: stride].copy())
+            first += block.shape[1]
+        sampled = self._loads(np.hstack(some), bending)
+        place = max(self.places, key=lambda place: rough_damage(place, sampled(place), signed))
+        return place, (self._loads(block, bending)(place) for block in self._motions(drives(), step_s))
+
+    def _motions(self, drives: Iterable[Drive], step_s: float) -> Iterator[Floats]:
+        """Blocks of the shaft's own angle, speed and torque, and then any hub loads."""
+        before, turned = np.empty(0), 0.0
+        for speed, torque, hub in drives:
+            angle = turned + integral(np.concatenate([before, speed]), step_s)[before.size :]
+            before, turned = speed[-1:], angle[-1]
+            own = angle * self.speed_ratio, speed * self.speed_ratio, torque * self.to_own_torque
+            yield np.array([*own, *(() if hub is None else hub)])
+
+    def _loads(self, motion: Floats, bending: Bending) -> Callable[[Place], SectionLoads]:
+        (angle, speed, torque), hub = motion[:3], motion[3:] if len(motion) > 3 else None
         if hub is None and (bending == "weight" or not self.statics.gears):
             # Moghadam and Nejad's Eq 28, W·L²/8: the shaft on a support at each end.
             sag, none = np.full(len(angle), self.statics.mass * GRAVITY * self.statics.length / 8), np.zeros(len(angle))

@@ -1,22 +1,26 @@
 """The work on one case: identify each period, observe the torques, and count the damage."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import accumulate, pairwise
 
 import numpy as np
 
 from engine.common.arrays import Floats
 from engine.common.cache import cached
 from engine.common.errors import InputError
+from engine.common.tabular.spool import Spool
 from engine.drivetrain.estimates import Estimates
 from engine.drivetrain.identification import Identification, Method, identify, periods_of
+from engine.drivetrain.long_signals import Signal, within
 from engine.drivetrain.observer import observe_torques
 from engine.drivetrain.recording import Recording
-from engine.drivetrain.shaft_damage import PeriodStress, Place, SectionLoads, count_stress
+from engine.drivetrain.shaft_damage import PeriodStress, Place, SectionLoads, count_cracked_stress, count_long_stress
 from engine.jobs import piece_job
 from engine.loads.case import Case
-from engine.studies.shared.twin_shafts import Bending, LinkShaft
-from engine.studies.shared.twin_signals import Rig, Stretch
+from engine.studies.shared.main_shaft import is_long, parts
+from engine.studies.shared.twin_shafts import Bending, Drive, LinkShaft
+from engine.studies.shared.twin_signals import Rig, Stretch, held, signal_of
 from engine.studies.twin.ledger import LinkRecord, Period, as_numbers
 
 _LARGEST_MISFIT = 0.1
@@ -57,16 +61,44 @@ class Analysis:
         factors = self.rig.train.factors
         return Estimates(estimates.values / factors, estimates.errors / factors, estimates.blocks)
 
-    def torques(self, case: Case) -> list[Floats]:
-        """For each stretch, (link, sample) in the lossless chain."""
-        return cached(("twin torques", self.rig, self.method, case), lambda: self._observe(case))
+    def torques(self, case: Case) -> list[list[Signal]]:
+        """For each stretch and link, in the lossless chain."""
+        links = cached(("twin torques", self.rig, self.method, case), lambda: self._observe(case))
+        edges = accumulate((one.recording.samples for one in self.stretches(case)[0]), initial=0)
+        return [[within(link, slice(*rows)) for link in links] for rows in pairwise(edges)]
 
-    def weakest(self, case: Case, number: int, shaft: LinkShaft) -> tuple[Place, SectionLoads]:
-        stretch, hub = self.stretches(case)[0][number], shaft.hub_loads(case, self.bending)
-        torque = self.torques(case)[number][shaft.link]
-        return shaft.weakest(
-            stretch.recording, torque, None if hub is None else hub[:, stretch.rows], self.bending, self.signed
+    def periods_in(self, case: Case, number: int) -> list[Identified]:
+        return [period for period in self.identified(case) if period.stretch == number]
+
+    def weakest(
+        self, case: Case, number: int, shaft: LinkShaft, shares: Sequence[float]
+    ) -> tuple[Place, Iterable[Floats]]:
+        """In one stretch. The loads come as blocks: a short case's all in one, a long case's by period.
+
+        shares: for each period, of the section that a crack leaves. The loads are raised to match.
+        """
+        stretch, torque = self.stretches(case)[0][number], self.torques(case)[number][shaft.link]
+        log, runs = stretch.recording, [period.samples for period in self.periods_in(case, number)]
+        sizes = [run.stop - run.start for run in runs]
+
+        def drive(run: slice) -> Drive:
+            if is_long(case):
+                hub = shaft.hub_loads(case.part(*_in_case(stretch, run)), self.bending)
+            elif (hub := shaft.hub_loads(case, self.bending)) is not None:
+                hub = hub[:, stretch.rows]
+            return log.speeds[0][run], torque[run], hub
+
+        place, loads = shaft.weakest_over(
+            lambda: map(drive, runs if is_long(case) else [slice(None)]),
+            log.samples,
+            case.step_s,
+            self.bending,
+            self.signed,
         )
+        if not is_long(case):
+            return place, [next(loads).on_cracked(place.section, shares, sizes).as_block()]
+        periods = zip(loads, shares, sizes, strict=True)
+        return place, Spool(own.on_cracked(place.section, [share], [size]).as_block() for own, share, size in periods)
 
     def counted(self, case: Case, shares: tuple[tuple[float, ...], ...]) -> tuple[list[Period], list[str]]:
         """The periods and the notes. shares: for each period and link, of the section that a crack leaves."""
@@ -92,43 +124,55 @@ class Analysis:
                 )
         return periods
 
-    def _observe(self, case: Case) -> list[Floats]:
-        stretches = self.stretches(case)[0]
-        torques = [np.empty((len(self.rig.train.link_names), stretch.recording.samples)) for stretch in stretches]
-        for period in self.identified(case):
-            piece_job().check()
-            found, recording = period.found, stretches[period.stretch].recording
-            part = recording.part(period.samples.start, period.samples.stop)
-            torques[period.stretch][:, period.samples] = observe_torques(
-                part, found.model, found.speed_noise, found.torque_noise
-            )
-        return torques
+    def _observe(self, case: Case) -> list[Signal]:
+        stretches, periods = self.stretches(case)[0], self.identified(case)
+
+        def observed() -> Iterator[Floats]:
+            for period in periods:
+                piece_job().check()
+                found, part = (
+                    period.found,
+                    stretches[period.stretch].recording.part(period.samples.start, period.samples.stop),
+                )
+                yield observe_torques(part, found.model, found.speed_noise, found.torque_noise)
+
+        return held(case, observed())
 
     def _count(self, case: Case, shares: Sequence[Sequence[float]]) -> list[Period]:
-        periods, torques = self.identified(case), self.torques(case)
+        periods, stretches, torques = self.identified(case), self.stretches(case)[0], self.torques(case)
         stresses: dict[tuple[int, int], PeriodStress] = {}
         for number in range(len(torques)):
             own = [index for index, period in enumerate(periods) if period.stretch == number]
-            sizes = [periods[index].samples.stop - periods[index].samples.start for index in own]
             for shaft in self.shafts:
                 piece_job().check()
-                left = [shares[index][shaft.link] for index in own]
-                counted = count_stress(*self.weakest(case, number, shaft), case.step_s, sizes, left, self.signed)
+                counted = self._stresses(case, number, shaft, [shares[index][shaft.link] for index in own])
                 stresses |= {(index, shaft.link): stress for index, stress in zip(own, counted, strict=True)}
-        records = []
+        records, logged = [], optional_signal(case, "shaft_torque")  # it only shows the observer's error
         for index, period in enumerate(periods):
-            observed = torques[period.stretch][:, period.samples] / self.rig.train.losses[:-1, None]
+            piece_job().check()
+            stretch, error = stretches[period.stretch], None
+            observed = (
+                np.array([one[period.samples] for one in torques[period.stretch]]) / self.rig.train.losses[:-1, None]
+            )
             links = [
                 LinkRecord(float(one.mean()), float(one.std()), float(np.abs(one).max()), stresses.get((index, link)))
                 for link, one in enumerate(observed)
             ]
-            records.append(self._record(case, period, links, observed[0]))
+            if logged is not None and np.any(true := logged[slice(*_in_case(stretch, period.samples))]):
+                error = float(np.abs(observed[0] - true).max() / np.abs(true).max())
+            records.append(self._record(stretch, period, links, error))
         return records
 
-    def _record(self, case: Case, period: Identified, links: list[LinkRecord], first_torque: Floats) -> Period:
-        found, stretch, error = period.found, self.stretches(case)[0][period.stretch], None
-        if (logged := logged_torque(case)) is not None and np.any(logged := logged[stretch.rows][period.samples]):
-            error = float(np.abs(first_torque - logged).max() / np.abs(logged).max())
+    def _stresses(self, case: Case, number: int, shaft: LinkShaft, shares: Sequence[float]) -> list[PeriodStress]:
+        place, loads = self.weakest(case, number, shaft, shares)
+        sizes = [period.samples.stop - period.samples.start for period in self.periods_in(case, number)]
+        if is_long(case):
+            return count_long_stress(place, loads, case.step_s, sizes, shares, self.signed)
+        (whole,) = loads
+        return count_cracked_stress(place, SectionLoads(*whole), case.step_s, sizes, shares, self.signed)
+
+    def _record(self, stretch: Stretch, period: Identified, links: list[LinkRecord], error: float | None) -> Period:
+        found = period.found
         estimates, aero = self.as_entered(found.estimates), stretch.recording.aero_torque
         return Period(
             period.start_s,
@@ -146,7 +190,8 @@ class Analysis:
 
     def _is_deaf(self, case: Case, period: Identified) -> bool:
         """Whether the noise about the first mode, taken for twist, is 0.5 % of the torque. Peaks then miss by 5 %."""
-        model, torque = period.found.model, np.abs(self.recording(case, period).generator_torque).max()
+        log = self.stretches(case)[0][period.stretch].recording
+        model, torque = period.found.model, np.abs(log.generator_torque[period.samples]).max()
         frequency = model.modes().frequencies_hz[0]
         twist = np.sqrt(period.found.speed_noise[[0, -1]].sum() * 0.2 * frequency * case.step_s) / (
             2 * np.pi * frequency
@@ -179,7 +224,7 @@ class Analysis:
             if (
                 self.bending == "auto"
                 and shaft.statics.hub_position is not None
-                and shaft.hub_loads(case, "auto") is None
+                and not shaft.takes_hub_loads(case, "auto")
             ):
                 notes.append(
                     f'{NO_HUB_LOADS}, so shaft "{shaft.name}" bends under its own weight only. On a real main '
@@ -190,6 +235,12 @@ class Analysis:
         return notes
 
 
-def logged_torque(case: Case) -> Floats | None:
-    """The main shaft's torque as logged. It only shows the observer's error, so a faulty one is no obstacle."""
-    return case.read_available("shaft_torque")[0].get("shaft_torque")
+def _in_case(stretch: Stretch, samples: slice) -> tuple[int, int]:
+    return stretch.rows.start + samples.start, stretch.rows.start + samples.stop
+
+
+def optional_signal(case: Case, name: str) -> Signal | None:
+    """A signal that is only shown, so that a missing or faulty one is no obstacle."""
+    if not is_long(case):
+        return case.read_available(name)[0].get(name)
+    return signal_of(case, name) if all(part.read_available(name)[0] for _, part in parts(case)) else None

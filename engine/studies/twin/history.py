@@ -16,12 +16,14 @@ import numpy as np
 from engine.common.errors import InputError, suggestion
 from engine.common.text import listed
 from engine.drivetrain.estimates import Estimates, present_state
+from engine.drivetrain.long_signals import Signal, within
 from engine.loads.case import Case
 from engine.loads.reading import RunStamp, run_stamp
 from engine.project.keys import ItemKey
 from engine.studies.context import Context
 from engine.studies.shared.campaign import campaign_paths, open_campaign, open_case
 from engine.studies.shared.drivetrain import Train
+from engine.studies.shared.twin_signals import signal_of
 from engine.studies.twin.analysis import Analysis
 from engine.studies.twin.ledger import OPENING_ROWS, Entry, Identity, Period, digest, read_ledger, write_ledger
 from engine.studies.twin.settings import TwinSettings
@@ -229,16 +231,17 @@ def _same_record(analysis: Analysis, new: _Pending, entries: list[Entry]) -> Ent
         if old.checksum == identity.checksum:
             return entry
         if old.opening == identity.opening and (
-            identity.rows < old.rows or digest(_rotor_samples(new.case, analysis)[: old.rows]) == old.content
+            identity.rows < old.rows
+            or digest(within(_rotor_samples(new.case, analysis), slice(old.rows))) == old.content
         ):
             return entry
     return None
 
 
-def _rotor_samples(case: Case, analysis: Analysis) -> np.ndarray:
+def _rotor_samples(case: Case, analysis: Analysis) -> Signal:
     """As logged. The last is left out, since a logger may be in the middle of writing it."""
     names = [f"{body}_{kind}" for kind in ("speed", "angle") for body in (analysis.rig.train.body_names[0], "rotor")]
-    return case.signal(next(filter(case.has, names)))[:-1]
+    return within(signal_of(case, next(filter(case.has, names))), slice(-1))
 
 
 def _identify(analysis: Analysis, settings: str | None, case: Case) -> _Pending | str:

@@ -14,6 +14,7 @@ from engine.common.arrays import Floats
 from engine.common.errors import InputError
 from engine.common.files import atomic_write, reason
 from engine.drivetrain.estimates import Estimates
+from engine.drivetrain.long_signals import Signal, pieces
 from engine.drivetrain.shaft_damage import PeriodStress
 
 VERSION = 1
@@ -94,8 +95,11 @@ def as_array(numbers: Numbers) -> Floats:
     return np.array(numbers, dtype=np.float64)
 
 
-def digest(data: bytes | Floats) -> str:
-    return hashlib.sha256(data if isinstance(data, bytes) else data.tobytes()).hexdigest()[:24]
+def digest(data: bytes | Signal) -> str:
+    found = hashlib.sha256()
+    for some in [data] if isinstance(data, bytes) else (values.tobytes() for _, values in pieces(data)):
+        found.update(some)
+    return found.hexdigest()[:24]
 
 
 def read_ledger(path: Path, bodies: int) -> dict[str, Entry]:

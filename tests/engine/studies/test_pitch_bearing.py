@@ -8,7 +8,7 @@ from engine.bearings.equilibrium import solve
 from engine.loads.case import Case
 from engine.loads.mapping import SignalMapping
 from engine.results.formatting import format_number
-from engine.studies.pitch_bearing.blades import bearing_loads, movement_of
+from engine.studies.pitch_bearing.movement import bearing_loads, movement_of
 from tests.bearing_items import PITCH_BEARING
 from tests.engine.bearings.samples import PITCH
 

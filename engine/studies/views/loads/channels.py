@@ -14,7 +14,7 @@ from engine.loads.case import Case
 from engine.loads.signals import SIGNALS
 from engine.loads.units import result_unit, units_of
 from engine.results.figures import Axis, Figure, Line, Scatter, Series
-from engine.studies.shared.case_figures import case_axis, spectrum_figure
+from engine.studies.shared.case_figures import case_axis, history_points, outline_note, spectrum_figure
 
 MOST_CURVES = 12
 
@@ -54,9 +54,9 @@ def history_figure(cases: Sequence[Case], names: Sequence[str]) -> Figure:
     _require_few(cases, names)
     curves = []
     for case in cases:
-        time_s = case.time_s
         for name, (values, unit) in zip(names, case.traces(names), strict=True):
-            curves.append((_curve_label(case, name, cases), time_s, values, unit))
+            time_s, shown = history_points(case, values)
+            curves.append((_curve_label(case, name, cases), time_s, shown, unit))
     units = list(dict.fromkeys(unit for *_, unit in curves))
     series = [
         Line(
@@ -72,7 +72,8 @@ def history_figure(cases: Sequence[Case], names: Sequence[str]) -> Figure:
     left = Axis(_label(names[0]) if len(names) == 1 else "Value", ", ".join(units[:1] + units[2:]))
     title = cases[0].name if len(cases) == 1 else f"{len(cases)} cases"
     right = Axis("Value", units[1]) if len(units) > 1 else None
-    return Figure(f"history {names}", f"History of {title}", Axis("Time", "s"), left, series, right=right)
+    note = outline_note(max(case.rows for case in cases))
+    return Figure(f"history {names}", f"History of {title}", Axis("Time", "s"), left, series, note=note, right=right)
 
 
 def spectra_figure(cases: Sequence[Case], names: Sequence[str]) -> Figure:

@@ -1,7 +1,7 @@
 """The extreme of each load component over a campaign, with the other components at the same instant."""
 
 from dataclasses import dataclass
-from functools import partial
+from functools import partial, reduce
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from engine.loads.signals import BLADES, COMPONENTS
 from engine.results.result import Column, Table
 from engine.studies.context import Context
 from engine.studies.shared.campaign import Campaign
+from engine.studies.shared.main_shaft import parts
 
 _TAB = "Extreme loads"
 
@@ -64,11 +65,14 @@ def _of_case(place: _Place, case: Case) -> list[_Extremes] | InputError:
     def find() -> list[_Extremes]:
         found = []
         for blade, prefix in enumerate(place.prefixes, start=1):
-            signals, faults = case.read_available(*(f"{prefix}_{component}" for component in COMPONENTS))
-            if faults:
-                raise InputError(next(iter(faults.values())))
-            if signals:
-                found.append(_extremes(place, case, {name[-2:]: values for name, values in signals.items()}, blade))
+            own = []
+            for _, part in parts(case):
+                signals, faults = part.read_available(*(f"{prefix}_{component}" for component in COMPONENTS))
+                if faults:
+                    raise InputError(next(iter(faults.values())))
+                if signals:
+                    own.append(_extremes(place, part, {name[-2:]: values for name, values in signals.items()}, blade))
+            found += [reduce(_outermost, own)] if own else []
         return found
 
     try:
@@ -91,6 +95,14 @@ def _extremes(place: _Place, case: Case, loads: dict[str, Floats], blade: int) -
             table[2 * column + row] = [loads[other][sample] / 1e3 if other in loads else np.nan for other in names]
             times[2 * column + row] = case.start_s + case.step_s * sample
     return _Extremes(table, times, blade)
+
+
+def _outermost(earlier: _Extremes, later: _Extremes) -> _Extremes:
+    """Of two stretches of a case."""
+    rows = np.arange(len(earlier.times_s))
+    is_later = (later.loads - earlier.loads)[rows, rows // 2] * (-1) ** rows > 0
+    loads = np.where(is_later[:, None], later.loads, earlier.loads)
+    return _Extremes(loads, np.where(is_later, later.times_s, earlier.times_s), earlier.blade)
 
 
 def _table(place: _Place, candidates: list[tuple[Case, _Extremes]], case_count: int) -> Table:

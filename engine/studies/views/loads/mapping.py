@@ -12,6 +12,7 @@ from engine.loads.signals import SIGNALS, Signal, signal_named
 from engine.project.keys import ItemKey, entries
 from engine.project.project import Project
 from engine.results.figures import Axis, Figure, Line
+from engine.studies.shared.case_figures import history_points
 
 State = Literal["found", "derived", "chosen", "proposed", "missing", "faulty"]
 
@@ -58,7 +59,7 @@ def preview_figure(case: Case, row: MappingRow) -> Figure:
     if row.state == "proposed" and row.choice is not None:
         case = replace(case, mapping=replace(case.mapping, choices=(*case.mapping.choices, (name, row.choice))))
     values, unit = case.shown_signal(name)
-    line = Line(case.source(name).text, case.time_s, values, width=1.0)
+    line = Line(case.source(name).text, *history_points(case, values), width=1.0)
     return Figure("preview", f"{row.signal.label} in {case.name}", Axis("Time", "s"), Axis("Value", unit), [line])
 
 
