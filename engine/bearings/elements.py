@@ -1,10 +1,10 @@
 """What the force kernels of all bearing types share: from the rings' five freedoms to one element, and back."""
 
 from engine.common.arrays import Floats
-from engine.common.kernels import kernel
+from engine.common.kernels import inlined, kernel
 
 
-@kernel
+@inlined
 def ring_motion(displacement: Floats, cosine: float, sine: float) -> tuple[float, float]:
     """The inner ring's radial shift r and tilt t in an element's plane.
 

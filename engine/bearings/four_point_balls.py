@@ -15,7 +15,8 @@ import numpy as np
 
 from engine.bearings.elements import add_element, clear, ring_motion
 from engine.common.arrays import Floats
-from engine.common.kernels import kernel
+from engine.common.elementary import cosine
+from engine.common.kernels import inlined, kernel
 
 BALLS, ROWS, ROW_SPACING, PITCH_RADIUS, HEIGHT, BALL_STIFFNESS, UNEQUAL_SHIMS = range(7)
 OFFSET, SLACK, CONTACT_STIFFNESS = 7, 9, 11
@@ -28,25 +29,24 @@ _Arc = tuple[float, float, float]
 """Its centre's axial offset, its slack, and K of a contact with it."""
 _Spring = tuple[float, float, float, float, float, float]
 """An energy, its derivatives by an axial and a radial shift, and the second ones: aa, ar, rr."""
+_Ring = tuple[float, float, float]
+"""Of one row: the pitch radius, its axial place, and the height between the arcs' centres at rest."""
 
 
-@kernel
+@inlined
 def _spring(axial: float, radial: float, slack: float, stiffness: float) -> _Spring:
     """Hertz's Q = K·δ^1.5 along the line between two points, δ being their distance less the slack."""
     distance = math.sqrt(axial * axial + radial * radial)
-    approach = distance - slack
-    if approach <= _TOUCHING * slack:
-        return 0.0, 0.0, 0.0, 0.0, 0.0, 0.0
-    secant = stiffness * math.sqrt(approach)
+    approach = distance - slack if distance - slack > _TOUCHING * slack else 0.0
+    secant, per_distance = stiffness * math.sqrt(approach), 1.0 / max(distance, slack)
     load = secant * approach
-    sine, cosine = axial / distance, radial / distance
-    across = load / distance
+    sin, cos, across = axial * per_distance, radial * per_distance, load * per_distance
     extra = 1.5 * secant - across
-    aa, ar, rr = across + extra * sine * sine, extra * sine * cosine, across + extra * cosine * cosine
-    return 0.4 * load * approach, load * sine, load * cosine, aa, ar, rr
+    aa, ar, rr = across + extra * sin * sin, extra * sin * cos, across + extra * cos * cos
+    return 0.4 * load * approach, load * sin, load * cos, aa, ar, rr
 
 
-@kernel
+@inlined
 def _sum(one: _Spring, other: _Spring) -> _Spring:
     return (
         one[0] + other[0],
@@ -56,12 +56,6 @@ def _sum(one: _Spring, other: _Spring) -> _Spring:
         one[4] + other[4],
         one[5] + other[5],
     )
-
-
-@kernel
-def _diagonal(constants: Floats, side: float, shift: float, height: float) -> _Spring:
-    axial = side * max(constants[OFFSET] + constants[OFFSET + 1] + side * shift, 0.0)
-    return _spring(axial, height, constants[SLACK] + constants[SLACK + 1], constants[BALL_STIFFNESS])
 
 
 @kernel
@@ -133,6 +127,81 @@ def _seated_ball(constants: Floats, shift: float, height: float) -> _Spring:
     )
 
 
+@inlined
+def _pressed(ring: _Ring, displacement: Floats, cos: float, sin: float) -> tuple[float, float]:
+    """The axial shift and the height between the arcs' centres, at one ball."""
+    radius, place, free_height = ring
+    radial, tilt = ring_motion(displacement, cos, sin)
+    return displacement[0] + radius * tilt, max(free_height + radial - place * tilt, 0.0)
+
+
+@inlined
+def _on_ring(ring: _Ring, ball: _Spring, height: float) -> tuple[tuple[float, float, float], _Spring]:
+    """The derivatives of a ball's energy by the ring's (x, r, t), as `add_element` takes them."""
+    (radius, place, _), (_, thrust, load, aa, ar, rr) = ring, ball
+    if height == 0.0:  # the contact has reached 90°, where the arcs end
+        load = ar = rr = 0.0
+    at, rt = radius * aa - place * ar, radius * ar - place * rr
+    return (thrust, load, radius * thrust - place * load), (aa, ar, at, rr, rt, radius * at - place * rt)
+
+
+@kernel
+def _add_seated_balls(
+    constants: Floats, ring: _Ring, stations: int, phase: float, displacement: Floats, force: Floats, stiffness: Floats
+) -> float:
+    energy = 0.0
+    for station in range(stations):
+        angle = phase + 2 * math.pi * station / stations
+        cos, sin = math.cos(angle), math.sin(angle)
+        shift, height = _pressed(ring, displacement, cos, sin)
+        ball = _seated_ball(constants, shift, height)
+        if ball[0] > 0.0:
+            energy += ball[0]
+            gradient, hessian = _on_ring(ring, ball, height)
+            add_element(force, stiffness, cos, sin, gradient, hessian)
+    return energy
+
+
+@kernel(fastmath={"reassoc", "contract", "nsz"})
+def _add_diagonals(
+    constants: Floats, ring: _Ring, stations: int, phase: float, displacement: Floats, force: Floats, stiffness: Floats
+) -> float:
+    """The sums of `add_element`, kept in local variables so that the loop is vectorised.
+
+    Their names end in the factors that they carry: c for the cosine of the ball's angle, s for its sine.
+    """
+    offset, slack = constants[OFFSET] + constants[OFFSET + 1], constants[SLACK] + constants[SLACK + 1]
+    energy = x = r_c = r_s = t_c = t_s = xx = xr_c = xr_s = xt_c = xt_s = 0.0
+    rr_cc = rr_cs = rr_ss = rt_cc = rt_cs = rt_ss = tt_cc = tt_cs = tt_ss = 0.0
+    for station in range(stations):
+        angle = phase + 2 * math.pi / stations * station
+        c, s = cosine(angle), cosine(angle - 0.5 * math.pi)
+        shift, height = _pressed(ring, displacement, c, s)
+        ball = _sum(
+            _spring(max(offset + shift, 0.0), height, slack, constants[BALL_STIFFNESS]),
+            _spring(-max(offset - shift, 0.0), height, slack, constants[BALL_STIFFNESS]),
+        )
+        (thrust, r, t), (aa, xr, xt, rr, rt, tt) = _on_ring(ring, ball, height)
+        energy, x, xx = energy + ball[0], x + thrust, xx + aa
+        r_c, r_s, t_c, t_s = r_c + r * c, r_s + r * s, t_c + t * c, t_s + t * s
+        xr_c, xr_s, xt_c, xt_s = xr_c + xr * c, xr_s + xr * s, xt_c + xt * c, xt_s + xt * s
+        rr_cc, rr_cs, rr_ss = rr_cc + rr * c * c, rr_cs + rr * c * s, rr_ss + rr * s * s
+        rt_cc, rt_cs, rt_ss = rt_cc + rt * c * c, rt_cs + rt * c * s, rt_ss + rt * s * s
+        tt_cc, tt_cs, tt_ss = tt_cc + tt * c * c, tt_cs + tt * c * s, tt_ss + tt * s * s
+    slopes = (
+        (xx, xr_c, xr_s, xt_s, -xt_c),
+        (xr_c, rr_cc, rr_cs, rt_cs, -rt_cc),
+        (xr_s, rr_cs, rr_ss, rt_ss, -rt_cs),
+        (xt_s, rt_cs, rt_ss, tt_ss, -tt_cs),
+        (-xt_c, -rt_cc, -rt_cs, -tt_cs, tt_cc),
+    )
+    for row, total in enumerate((x, r_c, r_s, t_s, -t_c)):
+        force[row] += total
+        for column in range(5):
+            stiffness[row, column] += slopes[row][column]
+    return energy
+
+
 @kernel
 def four_point_force(
     constants: Floats,
@@ -146,28 +215,14 @@ def four_point_force(
 ) -> float:
     """See `engine.bearings.forces.bearing_force`. Centrifugal force is left out, so the speed has no effect."""
     clear(force, stiffness)
-    radius, rows = constants[PITCH_RADIUS], int(constants[ROWS])
     energy = 0.0
-    for station in range(stations):
-        angle = phase + 2 * math.pi * station / stations
-        cosine, sine = math.cos(angle), math.sin(angle)
-        radial, tilt = ring_motion(displacement, cosine, sine)
-        shift = displacement[0] + radius * tilt
-        for row in range(rows):
-            place = (row - 0.5 * (rows - 1)) * constants[ROW_SPACING]
-            height = max(constants[HEIGHT] - 0.5 * clearance + radial - place * tilt, 0.0)
-            if constants[UNEQUAL_SHIMS]:
-                ball = _seated_ball(constants, shift, height)
-            else:
-                ball = _sum(_diagonal(constants, 1.0, shift, height), _diagonal(constants, -1.0, shift, height))
-            stored, thrust, load, aa, ar, rr = ball
-            if height == 0.0:  # the contact has reached 90°, where the arcs end
-                load = ar = rr = 0.0
-            if stored > 0.0:
-                energy += stored
-                at, rt = radius * aa - place * ar, radius * ar - place * rr
-                gradient = (thrust, load, radius * thrust - place * load)
-                add_element(force, stiffness, cosine, sine, gradient, (aa, ar, at, rr, rt, radius * at - place * rt))
+    for row in range(int(constants[ROWS])):
+        place = (row - 0.5 * (constants[ROWS] - 1)) * constants[ROW_SPACING]
+        ring = (constants[PITCH_RADIUS], place, constants[HEIGHT] - 0.5 * clearance)
+        if constants[UNEQUAL_SHIMS]:
+            energy += _add_seated_balls(constants, ring, stations, phase, displacement, force, stiffness)
+        else:
+            energy += _add_diagonals(constants, ring, stations, phase, displacement, force, stiffness)
     weight = constants[BALLS] / stations
     for row in range(5):
         force[row] *= weight
@@ -183,13 +238,12 @@ def ball_loads(constants: Floats, clearances: Floats, displacements: Floats, ang
     loads = np.empty((2, clearances.size, 2 * rows, angles.size))
     sines = np.empty((2, clearances.size, 2 * rows, angles.size))
     for index in range(angles.size):
-        cosine, sine = math.cos(angles[index]), math.sin(angles[index])
+        cos, sin = math.cos(angles[index]), math.sin(angles[index])
         for state in range(clearances.size):
-            radial, tilt = ring_motion(displacements[state], cosine, sine)
-            shift = displacements[state, 0] + constants[PITCH_RADIUS] * tilt
             for row in range(rows):
                 place = (row - 0.5 * (rows - 1)) * constants[ROW_SPACING]
-                height = max(constants[HEIGHT] - 0.5 * clearances[state] + radial - place * tilt, 0.0)
+                own = (constants[PITCH_RADIUS], place, constants[HEIGHT] - 0.5 * clearances[state])
+                shift, height = _pressed(own, displacements[state], cos, sin)
                 centre = _seat(constants, shift, height) if constants[UNEQUAL_SHIMS] else (0.0, 0.0)
                 for contact in range(4):
                     ring, diagonal = contact // 2, contact % 2

@@ -10,10 +10,10 @@ from functools import cached_property
 import numpy as np
 
 from engine.common.arrays import Floats
-from engine.common.kernels import kernel
 from engine.drivetrain.balance import Balances
 from engine.drivetrain.bands import Bands
 from engine.drivetrain.chain import Chain
+from engine.drivetrain.residuals import weigh_residuals
 
 _LEEWAY = 3.0
 """The standard deviation, in units of the start values, of a restraint that keeps unseen parameters finite."""
@@ -146,11 +146,9 @@ class Fit:
         size = unknowns.shape[-1]
         trials = self.balances.coefficients(unknowns[:, :, None] + np.eye(size * with_slopes + 1, size, k=-1))
         rows = np.array(np.broadcast_to(trials[:, :, 0], (len(trials), len(products), *trials.shape[-2:])), order="C")
-        costs = np.zeros((len(trials), *products.shape[:2]))
-        slopes = np.zeros((*costs.shape, *rows.shape[2:]))
-        _weigh_residuals(rows, np.ascontiguousarray(products), self._noise, self.weights, costs, slopes)
+        costs, slopes = weigh_residuals(rows, products, self._noise, self.weights)
         changes = (trials[:, :, 1:] - trials[:, :, :1]).reshape(*trials.shape[:2], -1, rows[0, 0].size)
-        return costs, slopes.reshape(*costs.shape, -1) @ changes.swapaxes(-1, -2)
+        return costs, (changes @ slopes.reshape(*rows.shape[:2], -1, self.weights.size)).swapaxes(-1, -2)
 
     def _whole_cost(self, unknowns: Floats) -> float:
         return float(self._costs(unknowns[None, None], self.balances.bands.totals, with_slopes=False)[0].sum())
@@ -251,47 +249,3 @@ def _restrained_inverse(hessians: Floats, leeway: Floats | float = _LEEWAY, mirr
     curvatures, directions = np.linalg.eigh(scales * (hessians + hessians.swapaxes(-1, -2)) / 2)
     curvatures = (np.abs(curvatures) if mirror else np.maximum(curvatures, 0.0)) + 2
     return scales * (directions / curvatures[..., None, :] @ directions.swapaxes(-1, -2))
-
-
-@kernel(fastmath=True)
-def _weigh_residuals(
-    rows: Floats, products: Floats, noise: Floats, weights: Floats, costs: Floats, slopes: Floats
-) -> None:
-    """Fill in weight·trace(C⁻¹·R) with R = A·products·Aᵀ and C = A·noise·Aᵀ, and its slope in each entry of A."""
-    trials, blocks, equations, terms = rows.shape
-    # The rows of [C, R, A·products, A·noise], which elimination turns into [I, C⁻¹·R, C⁻¹·A·products, C⁻¹·A·noise].
-    first, second = 2 * equations, 2 * equations + terms
-    work = np.empty((equations, second + terms))
-    for number in range(trials * blocks * len(weights)):
-        band, block, trial = number % len(weights), number // len(weights) % blocks, number // len(weights) // blocks
-        if weights[band] == 0.0:
-            continue
-        for i in range(equations):
-            for column in range(second + terms):
-                work[i, column] = 0.0
-            for p in range(terms):
-                coefficient = rows[trial, block, i, p]
-                if coefficient != 0.0:
-                    for q in range(terms):
-                        work[i, first + q] += coefficient * products[block, band, p, q]
-                        work[i, second + q] += coefficient * noise[band, p, q]
-            for j in range(equations):
-                for q in range(terms):
-                    work[i, j] += work[i, second + q] * rows[trial, block, j, q]
-                    work[i, equations + j] += work[i, first + q] * rows[trial, block, j, q]
-            work[i, i] *= 1 + 1e-12
-        for i in range(equations):
-            for j in range(equations):
-                if j != i:
-                    factor = work[j, i] / work[i, i]
-                    for column in range(second + terms):
-                        work[j, column] -= factor * work[i, column]
-        for i in range(equations):
-            scale = weights[band] / work[i, i]
-            costs[trial, block, band] += scale * work[i, equations + i]
-            for q in range(terms):
-                slopes[trial, block, band, i, q] = 2 * scale * work[i, first + q]
-            for j in range(equations):
-                factor = 2 * scale * work[i, equations + j] / work[j, j]
-                for q in range(terms):
-                    slopes[trial, block, band, i, q] -= factor * work[j, second + q]
