@@ -19,7 +19,6 @@ if TYPE_CHECKING:
     from gui.window import Window
 
 _GIL_TURN_S = 0.0005
-_COLLECT_MS = 500
 _NO_DISPLAY = "There is no display, so the window cannot open. `loadzone run PROJECT` runs a project in the terminal."
 
 
@@ -52,11 +51,11 @@ def open_window() -> tuple["QApplication", "Window"]:
     sys.setswitchinterval(_GIL_TURN_S)  # each of Qt's calls into Python waits this long for a busy worker
     os.environ["QT_API"] = "pyside6"
     os.environ["PYQTGRAPH_QT_LIB"] = "PySide6"
-    from PySide6.QtCore import QTimer
     from PySide6.QtGui import QIcon
     from PySide6.QtWidgets import QApplication
 
     from gui import settings
+    from gui.memory import Collector
     from gui.theme import THEME
     from gui.window import Window
 
@@ -68,28 +67,11 @@ def open_window() -> tuple["QApplication", "Window"]:
     app.styleHints().colorSchemeChanged.connect(lambda: THEME.apply(settings.get("theme", "system")))
     window = Window()
     sys.excepthook = _Reporter(window)
-    collector = QTimer(app, interval=_COLLECT_MS)
-    collector.timeout.connect(_Collector())
-    collector.start()
+    Collector(window.tasks)
     window.show()
     if address := settings.get("cluster", ""):
         window.use_cluster(address)
     return app, window
-
-
-class _Collector:
-    """Collects garbage on the window's thread only: on a worker, the collector could destroy a Qt object."""
-
-    def __init__(self) -> None:
-        self._modules = self._turn = 0
-
-    def __call__(self) -> None:
-        self._turn += 1
-        if len(sys.modules) != self._modules:
-            # What imports leave behind lives for ever. Frozen, it does not make every collection a stall.
-            self._modules = len(sys.modules)
-            gc.freeze()
-        gc.collect(2 if self._turn % 20 == 0 else 1)
 
 
 class _Reporter:

@@ -5,7 +5,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import Executor
+from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
@@ -18,6 +18,9 @@ from engine.studies.runner import Outcome, failure
 
 _Value = TypeVar("_Value")
 _WORKER_NICENESS = 10
+_DRAWING_TIME_S = 0.04
+_THREADS = ThreadPoolExecutor(4096, "loadzone-task")
+"""They are made on demand and reused, since starting one holds the window up for milliseconds."""
 
 
 @dataclass(eq=False)
@@ -31,6 +34,7 @@ class Task:
     partial: Callable[[Any], None] | None
     started_s: float = field(default_factory=time.monotonic)
     progress: tuple[float | None, str] = (None, "")
+    has_answered: bool = False
 
     @property
     def age_s(self) -> float:
@@ -57,7 +61,7 @@ class Tasks(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.running: dict[str, Task] = {}
-        self._threads: list[threading.Thread] = []
+        self._working: list[Future[None]] = []
         self._heard.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
     def submit(
@@ -76,10 +80,8 @@ class Tasks(QObject):
         task = self.running[slot] = Task(slot, title, Job(executor or thread_pool("live")), done, failed, partial)
         task.job.on_progress = lambda fraction, text: setattr(task, "progress", (fraction, text))
         if partial:
-            task.job.on_partial = lambda value: self._send(task, "partial", value)
-        thread = threading.Thread(target=self._work, args=(task, work), name=f"loadzone {slot}", daemon=True)
-        self._threads = [*(other for other in self._threads if other.is_alive()), thread]
-        thread.start()
+            task.job.on_partial = lambda value: self._show_so_far(task, value)
+        self._working = [*(one for one in self._working if not one.done()), _THREADS.submit(self._work, task, work)]
 
     def cancel(self, slot: str, by_user: bool = False) -> None:
         if task := self.running.pop(slot, None):
@@ -91,9 +93,7 @@ class Tasks(QObject):
         """Cancel everything, and give a file that is being written the time to be finished or removed."""
         for slot in list(self.running):
             self.cancel(slot)
-        deadline = time.monotonic() + patience_s
-        for thread in self._threads:
-            thread.join(max(deadline - time.monotonic(), 0.0))
+        wait(self._working, patience_s)
 
     def _work(self, task: Task, work: Callable[[Job], object]) -> None:
         _give_way_to_the_window()
@@ -106,6 +106,13 @@ class Tasks(QObject):
         finally:
             # These close a cycle through the task, which would keep its result alive until a full collection.
             task.job.on_progress = task.job.on_partial = None
+
+    def _show_so_far(self, task: Task, value: object) -> None:
+        """A task's first answer is drawn before it goes on, or the two would take turns at the GIL."""
+        self._send(task, "partial", value)
+        if not task.has_answered:
+            task.has_answered = True
+            task.job.cancelled.wait(_DRAWING_TIME_S)
 
     def _send(self, task: Task, kind: str, value: object) -> None:
         if not task.job.cancelled.is_set():

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPixmap, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
 from engine.common.errors import KeyPath
@@ -35,9 +35,11 @@ class ScaleCanvas(QWidget):
         self._editing: KeyPath | None = None
         self._drag: tuple[Handle, Frame, object] | None = None
         self._last = QPointF()
+        self._picture: QPixmap | None = None
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.setFont(scaled_font(self.font(), 0.9))
+        THEME.changed.connect(self._redraw)
 
     def set_scene(self, scene: Scene, keep_zoom: bool = True) -> None:
         self.shown = scene
@@ -54,12 +56,12 @@ class ScaleCanvas(QWidget):
         elif self.shown:
             x, y, _ = self.shown.ranges()
             self._bounds = (x or (-1, 1), y or (-1, 1))
-        self.update()
+        self._redraw()
 
     def highlight(self, field: KeyPath | None) -> None:
         if field != self._editing:
             self._editing = field
-            self.update()
+            self._redraw()
 
     @staticmethod
     def _polar_reach(scene: Scene) -> float:
@@ -80,20 +82,36 @@ class ScaleCanvas(QWidget):
         half_x, half_y = area.width() * unit / 2, area.height() * unit / 2
         return Frame(area, (x - half_x, x + half_x), (y - half_y, y + half_y))
 
+    def _redraw(self) -> None:
+        self._picture = None
+        self.update()
+
     def paintEvent(self, event: QPaintEvent) -> None:
+        """From a picture: Qt asks for a repaint whenever the form round it grows or scrolls."""
         if self.shown is None:
             return
+        ratio = self.devicePixelRatioF()
+        if self._picture is None or self._picture.size() != self.size() * ratio:
+            self._picture = QPixmap(self.size() * ratio)
+            self._picture.setDevicePixelRatio(ratio)
+            self._picture.fill(THEME.colour("paper"))
+            with QPainter(self._picture) as painter:
+                self._paint_scene(painter, self.shown)
+        with QPainter(self) as painter:
+            painter.drawPixmap(0, 0, self._picture)
+
+    def _paint_scene(self, painter: QPainter, scene: Scene) -> None:
         frame = self.frame()
-        for mark in self.shown.marks:
+        for mark in scene.marks:
             if isinstance(mark, DimensionMark):
                 mark.editing = self._editing
-        with QPainter(self) as painter:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            if self.shown.figure.kind == "polar":
-                self._paint_polar_grid(painter, frame)
-            self.shown.paint(painter, frame, frame)
-            if self.shown.figure.kind == "polar":
-                self._paint_polar_labels(painter, frame, self.shown)
+        painter.setFont(self.font())
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        if scene.figure.kind == "polar":
+            self._paint_polar_grid(painter, frame)
+        scene.paint(painter, frame, frame)
+        if scene.figure.kind == "polar":
+            self._paint_polar_labels(painter, frame, scene)
 
     def _rings(self, scene: Scene) -> list[tuple[float, float]]:
         """Each ring's value and radius."""
@@ -148,7 +166,7 @@ class ScaleCanvas(QWidget):
         elif event.buttons() & Qt.MouseButton.LeftButton:
             self._shift += at - self._last
             self._last = at
-            self.update()
+            self._redraw()
         elif self.shown:
             hit = self.shown.hit(at, frame, frame)
             self.pointed.emit(hit.text if hit else pointer_words(self.shown.figure, frame, at))
@@ -156,7 +174,7 @@ class ScaleCanvas(QWidget):
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         self._drag = None
-        self.update()
+        self._redraw()
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self.refit(reset=True)
@@ -169,4 +187,4 @@ class ScaleCanvas(QWidget):
         pivot = event.position() - QRectF(self.rect()).center()
         self._shift = pivot - (pivot - self._shift) * (zoom / self._zoom)
         self._zoom = zoom
-        self.update()
+        self._redraw()

@@ -46,8 +46,10 @@ class Headline(QWidget):
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
 
     def show_values(self, result: Result | None, baseline: Result | None, stale: bool) -> None:
-        self.values = [value for value in result.summary if value.headline] if result else []
-        self.baseline, self.stale = baseline, stale
+        values = [value for value in result.summary if value.headline] if result else []
+        if values and values == self.values and baseline is self.baseline and stale == self.stale:
+            return
+        self.values, self.baseline, self.stale = values, baseline, stale
         small = QFontMetrics(self._small).height()
         self.setFixedHeight(QFontMetrics(self._large).height() + small * (2 if baseline else 1) + 10)
         self.setAccessibleName("; ".join(self._words(value) for value in self.values))
