@@ -17,6 +17,8 @@ from tests.benchmarks.harness import EXAMPLE, ROOT, Row
 
 _EDITS = 21
 _SEEDS = 6
+_FILLING_EDITS = 1600
+"""By then the cache and the undo history are full."""
 
 
 @contextmanager
@@ -42,6 +44,7 @@ def rows():
         starts = [measure("start") for _ in range(3)]
         yield Row("start to a usable window", statistics.median(one["window_s"] for one in starts), 2, 1)
         yield Row("start to the example's results", statistics.median(one["results_s"] for one in starts), 4, 2)
+        opening_s = max(one["open_stall_s"] for one in starts)
         measure("edit")  # compiles what the other studies need
         found = measure("edit")
         yield Row("geometry edit to redrawn campaign life, in the window", found["edit_s"], 0.2, 0.05)
@@ -50,6 +53,7 @@ def rows():
         for what, key in (("in a drag", "drag"), ("beside a long job", "job"), ("as the first start compiles", None)):
             stall_s = found[f"{key}_stall_s"] if key else first["compile_stall_s"]
             yield Row(f"longest stall of the window, {what}", stall_s, 0.05, 0.016)
+        yield Row("longest stall of the window, as a project opens", opening_s, 0.05, 0.016)
         yield Row("longest stall of the window, on opening each study and tab", found["tour_stall_s"], 0.05, 0.016)
 
 
@@ -107,9 +111,11 @@ class _Session:
         self.app.processEvents()
 
     def rest(self):
+        """Until all work is done. Gives the longest stall since the last rest."""
         self.wait(1.5)
         self.until(lambda: not self.window.tasks.running.keys() - {"watch"})
-        self.stall_s = 0.0
+        longest_s, self.stall_s = self.stall_s, 0.0
+        return longest_s
 
     def select(self, name):
         from engine.project.keys import ItemKey
@@ -201,7 +207,7 @@ def _playing(session):
 def _soak(session, minutes):
     import psutil
 
-    window, edits, start_mb, end = session.window, 0, None, None
+    window, edits, end, megabytes, stalls_s = session.window, 0, None, [], []
     session.rest()
     while end is None or time.perf_counter() < end:
         if edits % 40 == 0:
@@ -211,9 +217,13 @@ def _soak(session, minutes):
         session.edit(120 + 1e-4 * edits)
         session.drawn()
         edits += 1
-        if end is None and edits > 1300:  # by then the cache's small answers and the undo history are full
-            start_mb, end, first = psutil.Process().memory_info().rss / 1e6, time.perf_counter() + 60 * minutes, edits
-    return {"growth_mb": max(psutil.Process().memory_info().rss / 1e6 - start_mb, 0.0), "edits": edits - first}
+        if edits == _FILLING_EDITS:
+            end, session.stall_s = time.perf_counter() + 60 * minutes, 0.0
+        elif end and edits % 10 == 0:
+            megabytes.append(psutil.Process().memory_info().rss / 1e6)
+            stalls_s.append(session.stall_s)
+            session.stall_s = 0.0
+    return {"megabytes": megabytes, "stalls_s": stalls_s, "edits": edits - _FILLING_EDITS}
 
 
 def _main(scene, started_s):
@@ -223,12 +233,16 @@ def _main(scene, started_s):
     session = _Session()
     session.wait(0)
     found = {"window_s": time.time() - started_s}
+    session.wait(0.002)  # the first painting is over
+    session.stall_s = 0.0
     session.window.projects.open_at_start(None)
     session.drawn()
     session.until(lambda: session.window.runs.of(session.window.selected).complete)  # not just its first part
     session.drawn()
     found |= {"results_s": time.time() - started_s, "compile_stall_s": session.compile_stall_s}
-    if scene != "start":
+    if scene == "start":
+        found["open_stall_s"] = session.rest()
+    else:
         found |= _editing(session) if scene == "edit" else _soak(session, float(scene.split()[1]))
     session.window.projects.recovery.close()
     print(json.dumps(found), flush=True)
