@@ -135,7 +135,7 @@ class Window(QMainWindow):
             if not self._foot_px and (height_px := self._fitting_foot(_FOOT_SHARE)) > self._rows.sizes()[1]:
                 self._set_foot(height_px)
             self.menus.refresh()
-            if self._just_opened and (result or key == ABOUT):
+            if self._just_opened and key and (self.runs.of(key).complete or key == ABOUT):
                 self._just_opened = False
                 self.tasks.submit("types", load_all_types, lambda _: None, lambda _: None)
 

@@ -17,6 +17,7 @@ from engine.studies.shared.bearing_results import BearingState, load_polar
 
 LOADS, PRESSURES, LIVES, DISPLACEMENT = "Loads", "Pressures", "Lives", "Displacement"
 _SYSTEM = "All together"
+_MOST_BARS = 8  # more would not all be named in a low window
 _MARKS: tuple[tuple[Literal["cross", "triangle", "square", "dot", "ring"], Colour], ...] = (
     ("cross", "bad"),
     ("triangle", "warning"),
@@ -170,7 +171,7 @@ def _of_combination(found: Findings, rank: int) -> Detail:
 def _class_figures(found: Findings) -> Iterator[Figure]:
     if not found.combinations:
         return
-    ranked = found.ranked_combinations[:16]
+    ranked = found.ranked_combinations[:_MOST_BARS]
     names = [" / ".join(found.combinations[index].classes) for index in ranked]
     lives = np.array([found.combinations[index].life_h for index in ranked])
     lives = np.where(np.isfinite(lives), lives, np.nan)
@@ -181,7 +182,7 @@ def _class_figures(found: Findings) -> Iterator[Figure]:
         if chosen.any()
     ]
     axis = Axis(" / ".join(axis.name for axis in found.grid.axes), categories=names, reverse=True)
-    yield Figure("classes", "Least system life over the bands, best first", Axis("L10r", "h"), axis, series, CLASSES)
+    yield Figure("classes", "Least system life of the best classes", Axis("L10r", "h"), axis, series, CLASSES)
 
 
 def _sliding_figures(found: Findings) -> Iterator[Figure]:
