@@ -20,6 +20,7 @@ from engine.loads.signals import BLADES, SIGNALS, known_signal, root_loads
 from engine.loads.units import result_unit, units_of
 
 Role = Literal["production", "idling", "event", "extreme"]
+_PIECE_ROWS = 2**19
 
 
 class FileChanged(InputError):
@@ -124,13 +125,14 @@ class Case:
         self.require_unchanged()
 
         @cache
-        def together() -> dict[int, Floats] | None:
-            columns = sorted({column for name in names for column in self.source(name).columns})
-            return self._columns(columns) if self.is_part or len(list(self.file.batches(columns))) == 1 else None
+        def together() -> dict[int, Floats]:
+            return self._columns(sorted({column for name in names for column in self.source(name).columns}))
 
         def compute(name: str) -> Floats:
             source = self.source(name)
-            return self._evaluate(source, together() or self._columns(source.columns))
+            if self.is_part or self.rows <= _PIECE_ROWS:
+                return self._evaluate(source, together())
+            return self._evaluated([source])[0]
 
         if self.is_part:  # the many parts of a long case would only crowd the cache
             return tuple(map(compute, names))
@@ -141,9 +143,7 @@ class Case:
         """Those of these signals that the file has, uncached, and the fault of each that it has but cannot give."""
         present = [name for name in names if self.has(name)]
         try:
-            sources = {name: self.source(name) for name in present}
-            columns = self._columns(sorted({column for source in sources.values() for column in source.columns}))
-            return {name: self._evaluate(source, columns) for name, source in sources.items()}, {}
+            return dict(zip(present, self._evaluated([self.source(name) for name in present]), strict=True)), {}
         except FileChanged:
             raise
         except InputError as error:
@@ -169,12 +169,15 @@ class Case:
                     yield values[columns[name]] * factor if factor != 1.0 else values[columns[name]], unit
                 else:
                     yield self.shown_signal(name)
+            del values  # before the next batch is read
 
     def shown_signal(self, name: str) -> tuple[Floats, str]:
         """A signal in the unit that results use for it, and that unit. It is not cached."""
         source = self.source(name)
         unit = units_of(known_signal(name).quantity)[0]
-        return self._evaluate(source, self._columns(source.columns)) / unit.to_si, unit.symbol
+        (values,) = self._evaluated([source])
+        values /= unit.to_si
+        return values, unit.symbol
 
     def require_unchanged(self) -> None:
         with self.blamed():
@@ -222,6 +225,18 @@ class Case:
             f"NaN, missing or out of all range, the first at {self.start_s + self.step_s * int(bad.argmax()):g} s. "
             "Mend the file, run the simulation again, or leave the file out."
         )
+
+    def _evaluated(self, sources: Sequence[Source]) -> list[Floats]:
+        """New arrays. Those of a long case are filled in pieces: a turned load takes six times its size to work out."""
+        columns = sorted({column for source in sources for column in source.columns})
+        if self.rows <= _PIECE_ROWS:
+            values = self._columns(columns)
+            return [self._evaluate(source, values) for source in sources]
+        signals = [np.empty(self.rows) for _ in sources]
+        for first in range(0, self.rows, _PIECE_ROWS):
+            for signal, piece in zip(signals, self.part(first, first + _PIECE_ROWS)._evaluated(sources), strict=True):
+                signal[first : first + _PIECE_ROWS] = piece
+        return signals
 
     def _evaluate(self, source: Source, columns: dict[int, Floats]) -> Floats:
         with self.blamed(f"{self.name}: "):

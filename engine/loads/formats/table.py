@@ -1,6 +1,7 @@
 """CSV, TSV and workbook tables: a column of time and one for each channel, with units in the header or below it."""
 
 import re
+from array import array
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
@@ -39,14 +40,14 @@ def open_table(path: Path) -> LoadFile:
     columns = _named_columns(table)
     time_column = _time_column(path, columns)
     has_numbers = np.zeros(len(columns), dtype=bool)
-    stamps, started = [], None
+    stamps, started = array("d"), None  # it grows in place, where joining pieces would take twice the room
     for piece in chain([table], pieces):
         if piece.cut_off:
             raise damaged(path, f"its last row, line {piece.lines[-1]:,}, is incomplete")
         seconds, started = _stamps(path, piece, time_column, columns[time_column], started)
-        stamps.append(seconds)
+        stamps.frombytes(seconds.tobytes())
         has_numbers |= ~np.isnan(piece.values).all(axis=1)
-    time = fit_time_axis(path, np.concatenate(stamps))
+    time = fit_time_axis(path, np.frombuffer(stamps))
     others = [index for index in range(len(columns)) if index != time_column]
     kept = [index for index in others if has_numbers[index]]
     empty = [columns[index].name for index in others if not has_numbers[index] and table.names[index]]

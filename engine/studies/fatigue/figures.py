@@ -11,7 +11,7 @@ from engine.results.figures import Axis, Bars, Figure, Heatmap, Line, Scatter, S
 from engine.results.formatting import format_number
 from engine.results.result import Chooser, Detail
 from engine.studies.fatigue.lifetime import Lifetime
-from engine.studies.shared.case_figures import case_axis, spectrum_figure
+from engine.studies.shared.case_figures import case_axis, history_points, outline_note, spectrum_figure
 
 LIFETIME_TAB = "Equivalent loads"
 CYCLES_TAB = "Cycles"
@@ -152,12 +152,13 @@ def _one_case(life: Lifetime, bin_count: int, option: int) -> Detail:
     label, spectrum = life.labels[channel], life.method.spectrum(case, values)
     bins = LoadBins.spanning(count.lowest, count.highest, bin_count)
     one = LoadDistribution.of(bins, values, case.step_s, None, life.method.cycles(counted, values), count.distribution)
-    history = [Line(label, case.time_s, values, width=1.0)]
+    history = [Line(label, *history_points(case, values), width=1.0)]
+    axes, note = (Axis("Time", "s"), Axis(label, unit)), outline_note(case.rows)
     return Detail(
         [
             spectrum_figure(f"spectrum {counted.name}", case, [(label, unit, spectrum)]),
             _range_figure(f"case ranges {counted.name}", "Cycles by range", one, unit),
-            Figure(f"history {counted.name}", "History", Axis("Time", "s"), Axis(label, unit), history, wide=True),
+            Figure(f"history {counted.name}", "History", *axes, history, note=note, wide=True),
         ],
         f"Rainflow counts {count.cycles:,g} cycles, and the spectrum gives "
         f"{spectrum.peak_rate_hz * case.duration_s:,.0f}. Irregularity γ = {spectrum.irregularity:.2f}, skewness "

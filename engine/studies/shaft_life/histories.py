@@ -1,5 +1,6 @@
 """What loads a shaft through one case, a stretch at a time, and the stress cycles that this gives at a place."""
 
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,6 +18,8 @@ from engine.shafts.restraint import lever_rule
 from engine.studies.shaft_life.places import Place
 from engine.studies.shared.main_shaft import DrivenShaft, is_long, kept, parts
 
+_VALUES_IN_A_BLOCK = 2**16
+
 
 @dataclass(frozen=True, eq=False)
 class _PlaceLoads:
@@ -28,7 +31,12 @@ class _PlaceLoads:
 
     def __iter__(self) -> Iterator[Floats]:
         for angle, sources in zip(self.angles, self.sources, strict=True):
-            yield np.concatenate([angle, self.influence @ sources])
+            # Each half turn adds a value to the stress history, and a fast shaft makes many in a step.
+            values = angle.size + np.abs(np.diff(angle)).sum() / np.pi
+            length = math.ceil(angle.size / math.ceil(values / _VALUES_IN_A_BLOCK))
+            for first in range(0, angle.size, length):
+                some = slice(first, first + length)
+                yield np.concatenate([angle[:, some], self.influence @ sources[:, some]])
 
 
 class Histories:
@@ -53,12 +61,14 @@ class Histories:
 
     def cycles(self, place: Place, influence: Floats) -> Iterable[Floats]:
         """Blocks of amplitudes and counts. influence: torque, both moments and tension for a unit of each source."""
-        loads = _PlaceLoads(self._angles, self.sources, self.on_sources(influence))
+        influence = self.on_sources(influence)
         if is_long(self._case):
+            loads = _PlaceLoads(self._angles, self.sources, influence)
             found = signed_cycles_over(rotating_stresses(place.section, loads), place.curve, place.weakening)
             return Spool(np.array([cycles.amplitudes, cycles.counts]) for cycles in found)
-        (whole,) = loads
-        cycles = signed_cycles(rotating_stress(place.section, *whole), place.curve, place.weakening)
+        ((angle,),), (sources,) = self._angles, self.sources
+        stress = rotating_stress(place.section, angle, *(influence @ sources))
+        cycles = signed_cycles(stress, place.curve, place.weakening)
         return [np.array([cycles.amplitudes, cycles.counts])]
 
     def _sources(self) -> Iterator[Floats]:

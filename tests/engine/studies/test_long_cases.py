@@ -35,6 +35,7 @@ def both(outcome_of, monkeypatch):
         monkeypatch.setattr(main_shaft, "STRETCH_ROWS", rows)
         monkeypatch.setattr(load_path, "STRETCH_ROWS", rows)
         monkeypatch.setattr(long_signals, "PIECE_SAMPLES", rows)
+        monkeypatch.setattr("engine.loads.case._PIECE_ROWS", rows)
         return whole, shown(outcome_of(*arguments, **options))
 
     yield run_twice
@@ -86,7 +87,7 @@ def test_the_example_s_lifetime_with_a_shaft_whose_bearings_share_the_load(both)
 
 
 @pytest.mark.parametrize("speed_ratio", [1, 83])
-def test_a_shaft_without_an_azimuth_under_bending_and_torsion(both, tmp_path, speed_ratio):
+def test_a_shaft_without_an_azimuth_under_bending_and_torsion(both, tmp_path, monkeypatch, speed_ratio):
     """The fast one has several crests between two steps, and so between two stretches."""
     loads = {name: 500 * RANDOM.standard_normal(1201) for name in ("LSShftFxa", "LSSTipMys", "LSShftMxa")}
     lifetime_cases.write_case(tmp_path / "a.out", LSShftFzs=-700, RotSpeed=lambda t: 4 + 11 * np.cos(t / 9), **loads)
@@ -96,6 +97,7 @@ def test_a_shaft_without_an_azimuth_under_bending_and_torsion(both, tmp_path, sp
         "shafts.main.sections": [{"length_mm": 3000, "diameter_mm": 90}],
         "shafts.main.gears": [{"position_mm": 2000, "pitch_radius_mm": 400}],
     }
+    monkeypatch.setattr("engine.studies.shaft_life.histories._VALUES_IN_A_BLOCK", 70)
     whole, pieced = both(100, test_shaft_life.PROJECT, "shaft", fast if speed_ratio > 1 else None)
     assert whole["summary"]["damage"] > 0
     assert_same(pieced, whole, 1e-9)
