@@ -1,19 +1,38 @@
-"""Main-bearing studies on 100 and 1,000 ten-minute files, and on one of 1 GB. Each run is a process of its own."""
+"""Studies on 100 and 1,000 ten-minute files, and on one of 1 GB. Each run is a process of its own."""
 
-import shutil
+import json
 import struct
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from typing import NamedTuple
 
 from engine.loads.reading import open_load_file
+from engine.studies.shared.main_shaft import STRETCH_ROWS
+from tests.bearing_items import PITCH_BEARING
 from tests.benchmarks.harness import EXAMPLE, ROOT, Row
 from tests.engine.studies.main_bearing_projects import SHAFT
 
 FILES = sorted((EXAMPLE.parent / "dlc12").glob("*.outb"))
+PROJECT = f"""
+format = 1
+
+[studies]
+shaft = {{ type = "shaft-life", loads = "cases", shaft = "main" }}
+pitch = {{ type = "pitch-bearing", loads = "cases", bearing = "pitch" }}
+twin = {{ type = "twin", loads = "cases", drivetrain = "train" }}
+
+[drivetrains.train]
+bodies = [{{ name = "rotor", inertia_kg_m2 = 38677052 }}, {{ name = "generator", inertia_kg_m2 = 534.116, ratio = 97 }}]
+links = [{{ name = "main_shaft", stiffness_nm_rad = 867637000, damping_nm_s_rad = 6215000, shaft = "main" }}]
+
+[bearings.pitch]
+{PITCH_BEARING}
+{SHAFT}
+"""
 _MEASURED_RUN = """
-import resource, sys, time
+import json, resource, sys, time
 from pathlib import Path
 from engine.jobs import Job, thread_pool
 from engine.project.file import read_project
@@ -23,60 +42,119 @@ from engine.studies.runner import run
 
 def timed(name):
     start = time.perf_counter()
-    key = ItemKey("studies", sys.argv[2])
+    key = ItemKey(*sys.argv[2].split("."))
     outcome = run(Context(read_project(Path(sys.argv[1], name)), key, Job(thread_pool("long"))))
     assert outcome.result, outcome.error
     return time.perf_counter() - start, outcome.result
 
-timed("warm.toml")
+def answer(result):
+    return result.table(sys.argv[3]).rows()[0][sys.argv[4]] if sys.argv[3] else result.value(sys.argv[4])
+
+reference = answer(timed("reference.toml")[1])
 seconds, result = timed("measured.toml")
-result.choosers[0].show(0), result.animation.load(0)  # as the window would
+shown = [chooser.show(chooser.default) for chooser in result.choosers]  # as the window would
+clip = result.animation and result.animation.load(0)
 status = Path("/proc/self/status")  # on Linux, ru_maxrss starts from the parent's peak
 if status.exists():
     megabytes = int(status.read_text().split("VmHWM:")[1].split()[0]) / 1e3
 else:
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
-print(seconds, megabytes, result.table("cases").rows()[0][sys.argv[3]])
+print(json.dumps([seconds, megabytes, answer(result), reference]))
 """
+LIFE = "studies.life", "cases", "l10r_h"
 
 
-def _measure(folder, study="life", column="l10r_h"):
-    """Seconds, peak megabytes, and a result of the first case."""
-    shutil.copyfile(FILES[0], Path(folder, "warm.outb"))
-    for name, pattern in (("warm", "warm.outb"), ("measured", "run*.outb")):
-        Path(folder, f"{name}.toml").write_text("format = 1\n" + SHAFT.replace("run*.out", pattern))
-    run = subprocess.run([sys.executable, "-c", _MEASURED_RUN, folder, study, column], cwd=ROOT, capture_output=True)
+class Measured(NamedTuple):
+    seconds: float
+    megabytes: float
+    answer: float
+    reference: float
+    """The same for a file that is held whole. That run also warms the kernels."""
+
+    def row(self, work, what, tolerance):
+        miss = abs(self.answer / self.reference - 1)
+        assert miss <= tolerance, (work, self)
+        return Row(f"{work}, peak memory", self.megabytes, 1500, unit="MB", agreement=f"{what} to {miss:.0e}")
+
+
+def _measure(folder, files, reference, item, table, column):
+    """The answer is the first in a column of a table or, with no table, a value of the summary."""
+    for name, pattern in (("reference", reference), ("measured", files)):
+        Path(folder, f"{name}.toml").write_text(PROJECT.replace("run*.out", pattern))
+    command = [sys.executable, "-c", _MEASURED_RUN, folder, item, table, column]
+    run = subprocess.run(command, cwd=ROOT, capture_output=True)
     assert run.returncode == 0, run.stderr.decode()
-    return tuple(map(float, run.stdout.split()))
+    return Measured(*json.loads(run.stdout))
 
 
 def _many_files(count):
     with tempfile.TemporaryDirectory() as folder:
         for number in range(count):
             Path(folder, f"run{number:04}.outb").symlink_to(FILES[number % len(FILES)])
-        return _measure(folder)
+        Path(folder, "once.outb").symlink_to(FILES[0])
+        return _measure(folder, "run*.outb", "once.outb", *LIFE)
 
 
-def _one_large_file():
-    """The first example file's rows, repeated: 12 days at 20 Hz."""
-    raw, file = FILES[0].read_bytes(), open_load_file(FILES[0])
+def _write_binary(path, source, repeats):
+    raw, file = source.read_bytes(), open_load_file(source)
     data = raw[-2 * file.time.rows * len(file.channels) :]
-    repeats = 10**9 // len(data) + 1
-    with tempfile.TemporaryDirectory() as folder:
-        with Path(folder, "run.outb").open("wb") as large:
-            large.write(raw[:8] + struct.pack("<i", repeats * file.time.rows) + raw[12 : -len(data)])
-            for _ in range(repeats):
-                large.write(data)
-        return (*_measure(folder), repeats, _measure(folder, "loops", "full_share")[1])
+    with path.open("wb") as large:
+        large.write(raw[:8] + struct.pack("<i", repeats * file.time.rows) + raw[12 : -len(data)])
+        for _ in range(repeats):
+            large.write(data)
+
+
+def _write_table(path, source, least_bytes):
+    file = open_load_file(source)
+    lines = [",".join(f"{value:.6E}" for value in row) for row in file.read(range(len(file.channels))).T]
+    with path.open("w") as large:
+        large.write(",".join(["Time [s]", *(f"{one.name} [{one.unit}]" for one in file.channels)]) + "\n")
+        first = 0
+        while not first or large.tell() < least_bytes:
+            large.writelines(f"{row * file.time.step_s:.2f},{line}\n" for row, line in enumerate(lines, first))
+            first += len(lines)
+
+
+def _binary_rows(folder, seconds_a_file):
+    """An example file's rows, repeated: 12 days at 20 Hz."""
+    source, large = FILES[5], "on one file of 1 GB"  # above the rated wind speed, so the blades pitch
+    file = open_load_file(source)
+    repeats, few = 10**9 // (2 * file.time.rows * len(file.channels)) + 1, STRETCH_ROWS // file.time.rows
+    for name, count in (("once", 1), ("whole", few), ("large", repeats)):
+        _write_binary(Path(folder, f"{name}.outb"), source, count)
+
+    life = _measure(folder, "large.outb", "once.outb", *LIFE)
+    yield life.row(f"main-bearing {large}", "the life of the repeated file", 1e-5)
+    yield Row(
+        "the same, time for a step over that in 100 files", life.seconds / repeats / seconds_a_file, 1.5, unit="×"
+    )
+    view = _measure(folder, "large.outb", "once.outb", "loads.cases", "hub_extremes", "fx_kn")
+    yield view.row(f"the view of loads {large}", "the highest thrust of the repeated file", 0.0)
+    # What happens at the joins is missing once from each file, which is one part in `few` of the shorter.
+    for study, what, *where in (
+        ("load-loops", "the share of full loops", "studies.loops", "cases", "full_share"),
+        ("shaft-life", "the damage", "studies.shaft", "", "damage"),
+        ("pitch-bearing", "the life", "studies.pitch", "", "l10_years"),
+    ):
+        found = _measure(folder, "large.outb", "whole.outb", *where)
+        yield found.row(f"{study} {large}", f"{what} of {few} repeats held whole", 1 / few)
+
+
+def _table_rows(folder):
+    """The same rows as text: 2 days."""
+    for name, least_bytes in (("once", 0), ("large", 10**9)):
+        _write_table(Path(folder, f"{name}.csv"), FILES[5], least_bytes)
+    life = _measure(folder, "large.csv", "once.csv", *LIFE)
+    yield life.row("main-bearing on a CSV file of 1 GB", "the life of the repeated file", 1e-5)
+    twin = _measure(folder, "large.csv", "once.csv", "studies.twin", "links", "mean_torque_knm")
+    yield twin.row("twin on a CSV file of 1 GB", "the observed torque of the repeated file", 1e-5)
 
 
 def rows():
-    (few_s, _, life), (many_s, many_mb, _) = _many_files(100), _many_files(1000)
-    yield Row("main-bearing, time for 1,000 files over that for 100", many_s / few_s, 11, unit="×")
-    yield Row("main-bearing on 1,000 files, peak memory", many_mb, 1500, unit="MB")
-    large_s, large_mb, large_life, repeats, loops_mb = _one_large_file()
-    assert abs(large_life / life - 1) < 1e-5
-    agreement = f"the life of the repeated file to {abs(large_life / life - 1):.0e}"
-    yield Row("main-bearing on one file of 1 GB, peak memory", large_mb, 1500, unit="MB", agreement=agreement)
-    yield Row("the same, time for a step over that in 100 files", large_s / repeats / (few_s / 100), 1.5, unit="×")
-    yield Row("load-loops on one file of 1 GB, peak memory", loops_mb, 1500, unit="MB")
+    few, many = _many_files(100), _many_files(1000)
+    yield Row("main-bearing, time for 1,000 files over that for 100", many.seconds / few.seconds, 11, unit="×")
+    yield Row("main-bearing on 1,000 files, peak memory", many.megabytes, 1500, unit="MB")
+    with tempfile.TemporaryDirectory() as folder:
+        yield from _binary_rows(folder, few.seconds / 100)
+    with tempfile.TemporaryDirectory() as folder:
+        yield from _table_rows(folder)
