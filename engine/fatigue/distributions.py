@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from engine.common.arrays import Floats, Ints
+from engine.common.arrays import Floats, Ints, pieces
 from engine.fatigue.dirlik import Dirlik
 from engine.fatigue.rainflow import Cycles
 
@@ -68,16 +68,20 @@ class LoadDistribution:
         cells = bins.place(cycles.means - bins.lowest) * count + bins.place(cycles.ranges)
         fine = np.bincount(bins.place(cycles.ranges, _EXCEEDANCE_LEVELS), cycles.counts, _EXCEEDANCE_LEVELS)
         expected = dirlik.peak_rate_hz * duration_s
-        level, sample_s = bins.place(signal - bins.lowest), duration_s / signal.size
-        turned = np.full(count, np.nan) if speed_rad_s is None else np.bincount(level, np.abs(speed_rad_s), count)
+        samples, turned = np.zeros(count), np.full(count, np.nan if speed_rad_s is None else 0.0)
+        for piece in pieces(signal.size):
+            level = bins.place(signal[piece] - bins.lowest)
+            samples += np.bincount(level, minlength=count)
+            turned += 0.0 if speed_rad_s is None else np.bincount(level, np.abs(speed_rad_s[piece]), count)
+        sample_s = duration_s / signal.size
         return cls(
             bins,
             np.bincount(cells, cycles.counts, count * count).reshape(count, count).astype(np.float64),
             -expected * np.diff(dirlik.exceedance(bins.width * np.arange(count + 1, dtype=np.float64))),
             np.cumsum(fine[::-1], dtype=np.float64)[::-1].copy(),
             expected * dirlik.exceedance(bins.exceeded_ranges),
-            np.bincount(level, minlength=count).astype(np.float64) * (sample_s / 3600.0),
-            turned.astype(np.float64) * (sample_s / (2.0 * np.pi)),
+            samples * (sample_s / 3600.0),
+            turned * (sample_s / (2.0 * np.pi)),
         )
 
     def times(self, repeats: float) -> "LoadDistribution":

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from engine.common.arrays import Floats
+from engine.common.arrays import Floats, pieces
 
 Window = Literal["hann", "hamming", "blackman", "rectangular"]
 
@@ -50,18 +50,18 @@ def welch_spectrum(signal: Floats, step_s: float, segment_s: float = 102.4, wind
     density = np.zeros(frequencies.size)
     if signal.min() == signal.max():
         return Spectrum(frequencies, density)
-    centred = signal - signal.mean()
+    mean = signal.mean()
     phase = 2.0 * np.pi * np.arange(length) / length
     taper = sum(term * np.cos(order * phase) for order, term in enumerate(_COSINE_TERMS[window]))
-    segments = np.lib.stride_tricks.sliding_window_view(centred, length)[:: length - length // 2]
+    segments = np.lib.stride_tricks.sliding_window_view(signal, length)[:: length - length // 2]
     batch = max(_SAMPLES_AT_ONCE // length, 1)
     for first in range(0, len(segments), batch):
-        transform = np.fft.rfft(segments[first : first + batch] * taper)
+        transform = np.fft.rfft((segments[first : first + batch] - mean) * taper)
         density += (transform.real**2 + transform.imag**2).sum(axis=0)
     density[1 : (length + 1) // 2] *= 2.0  # 0 Hz and the Nyquist frequency have no mirror image
     area = np.trapezoid(density, frequencies)
     if area > 0.0:
-        density *= np.einsum("i,i", centred, centred) / signal.size / area
+        density *= _central_moments(signal)[0] / area
     return Spectrum(frequencies, density)
 
 
@@ -69,8 +69,15 @@ def shape_statistics(signal: Floats) -> tuple[float, float]:
     """Skewness and excess kurtosis. Both are 0 for a Gaussian signal; a sine has an excess kurtosis of −1.5."""
     if signal.min() == signal.max():
         return 0.0, 0.0
-    centred = signal - signal.mean()
-    squares = centred * centred
-    variance = squares.mean()
-    third, fourth = np.einsum("i,i", squares, centred), np.einsum("i,i", squares, squares)
-    return float(third / signal.size / variance**1.5), float(fourth / signal.size / variance**2 - 3.0)
+    variance, third, fourth = _central_moments(signal)
+    return float(third / variance**1.5), float(fourth / variance**2 - 3.0)
+
+
+def _central_moments(signal: Floats) -> Floats:
+    """The second, third and fourth."""
+    mean, sums = signal.mean(), np.zeros(3)
+    for piece in pieces(signal.size):
+        centred = signal[piece] - mean
+        squares = centred * centred
+        sums += squares.sum(), np.einsum("i,i", squares, centred), np.einsum("i,i", squares, squares)
+    return sums / signal.size

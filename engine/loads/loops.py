@@ -63,11 +63,13 @@ class Loops:
         fits, closes = self.fit_of_data > limits, self.fit_of_ellipse > limits
         return np.einsum("ij,j", fits & closes, time), np.einsum("ij,j", fits & ~closes, time)  # with no float copy
 
-    def means(self, signal: Floats) -> Floats:
-        """The mean over each loop of another signal of the same record."""
-        if not self.first.size:
-            return np.empty(0)
-        return np.add.reduceat(signal[: self.last[-1] + 1], self.first) / self.samples  # each starts where one ends
+    def sums(self, signal: Floats, start: int = 0) -> Floats:
+        """The sum over each loop of a stretch of another signal of the same record, which begins at sample `start`."""
+        first, stop = (np.clip(ends - start, 0, signal.size) for ends in (self.first, self.last + 1))
+        sums, touched = np.zeros(first.size), first < stop
+        if touched.any():  # each loop starts where one ends
+            sums[touched] = np.add.reduceat(signal[: stop[-1]], first[touched])
+        return sums
 
     def ellipse(self, index: int) -> tuple[Floats, Floats]:
         """The closed outline of one fitted ellipse."""

@@ -31,29 +31,33 @@ def places_of(project: Project, key: ItemKey) -> list[Place]:
 
 def state_of(folder: Path, pattern: str) -> FileState:
     found = matches(folder, pattern)
-    stems: dict[Path, set[str]] = {}
+    stems: dict[str, set[str]] = {}
     stamps = []
-    for path in found:
-        if path.is_dir():
+    for path in map(str, found):  # as texts, which is several times as quick: this runs at every edit
+        if os.path.isdir(path):  # noqa: PTH112
             stamps += _stamps(path, None, _DEPTH)
         else:
-            stems.setdefault(path.parent, set()).add(path.stem.casefold())
+            parent, name = os.path.split(path)
+            stems.setdefault(parent or ".", set()).add(_stem(name))
     for parent, wanted in stems.items():
         stamps += _stamps(parent, wanted, 0)
     return FileState(hash(frozenset(stamps)), bool(found))
 
 
-def _stamps(folder: Path, stems: set[str] | None, depth: int) -> list[tuple[str, int, int]]:
+def _stem(name: str) -> str:
+    return (name.rpartition(".")[0] or name).casefold()
+
+
+def _stamps(folder: str, stems: set[str] | None, depth: int) -> list[tuple[str, int, int]]:
     """Files of the same stem count too, as does a sensor list: a Bladed, HAWC2 or FLEX run is several files."""
     stamps = []
     with suppress(OSError), os.scandir(folder) as entries:
         for entry in entries:
-            stem, _, ending = entry.name.rpartition(".")
-            if entry.name.startswith(".") or ending in ("toml", "json", "pdf"):  # what Loadzone itself writes
+            if entry.name.startswith(".") or entry.name.endswith((".toml", ".json", ".pdf")):  # Loadzone writes these
                 continue
             if entry.is_dir():
-                stamps += _stamps(Path(entry.path), None, depth - 1) if depth else []
-            elif stems is None or (stem or ending).casefold() in stems or entry.name.casefold().startswith("sensor"):
+                stamps += _stamps(entry.path, None, depth - 1) if depth else []
+            elif stems is None or _stem(entry.name) in stems or entry.name.casefold().startswith("sensor"):
                 status = entry.stat()
                 stamps.append((entry.path, status.st_size, status.st_mtime_ns))
     return stamps

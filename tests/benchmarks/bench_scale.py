@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from engine.loads.reading import open_load_file
-from engine.studies.shared.main_shaft import STRETCH_ROWS
+from engine.studies.shared.stretches import STRETCH_ROWS
 from tests.bearing_items import PITCH_BEARING
 from tests.benchmarks.harness import EXAMPLE, ROOT, Row
 from tests.engine.studies.main_bearing_projects import SHAFT

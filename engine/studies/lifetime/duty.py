@@ -15,7 +15,8 @@ from engine.common.arrays import Floats
 from engine.common.cache import cached
 from engine.loads.case import Case
 from engine.studies.context import Context
-from engine.studies.shared.main_shaft import DrivenShaft, parts
+from engine.studies.shared.main_shaft import DrivenShaft
+from engine.studies.shared.stretches import parts
 
 _TORQUE_NODES = 33
 _SPEED_NODES = 6

@@ -14,7 +14,7 @@ from engine.results.result import Detail
 from engine.studies.load_loops.census import KIND_NAMES, THRESHOLDS, Census
 from engine.studies.shared.case_figures import case_axis
 from engine.studies.shared.load_path import SIDEWAYS, TIME, UPWARDS, LoadedSupport, by_case
-from engine.studies.shared.main_shaft import excerpt
+from engine.studies.shared.stretches import excerpt
 
 SHARES_TAB, SIZES_TAB, LOOP_TAB = "Shares", "Size and speed", "Loops"
 LOOP_CHOOSER = "loop"

@@ -19,8 +19,9 @@ from engine.studies.load_loops import figures
 from engine.studies.load_loops.census import KIND_NAMES, Census, median, take_census
 from engine.studies.load_loops.figures import LOOP_CHOOSER, LOOP_TAB, column
 from engine.studies.shared.load_path import HART_THRESHOLD, animation, open_support
-from engine.studies.shared.main_shaft import excerpt, open_driven_shaft
+from engine.studies.shared.main_shaft import open_driven_shaft
 from engine.studies.shared.sites import open_site
+from engine.studies.shared.stretches import excerpt
 from engine.studies.shared.weights import weigh
 
 _MOST_LISTED = 50_000

@@ -20,7 +20,7 @@ from engine.studies.context import Context
 from engine.studies.main_bearing.tally import CaseRating, rate_case
 from engine.studies.shared.campaign import Campaign
 from engine.studies.shared.load_path import LoadedSupport, element_word
-from engine.studies.shared.main_shaft import excerpt
+from engine.studies.shared.stretches import excerpt
 from engine.studies.shared.weights import Weights
 
 LIVES = ("l10", "l10m", "l10r", "l10mr")

@@ -14,7 +14,7 @@ from engine.results.figures import Axis, Figure, Line
 from engine.studies.pitch_bearing.blades import BladeRecord
 from engine.studies.pitch_bearing.life import PitchCampaign
 from engine.studies.pitch_bearing.movement import bearing_loads, magnitudes
-from engine.studies.shared.main_shaft import parts
+from engine.studies.shared.stretches import parts
 
 _MOST_BALL_LOADS = 1_600_000
 """In one clip; a longer case shows only every so many samples."""

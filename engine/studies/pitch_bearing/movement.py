@@ -11,7 +11,7 @@ from engine.common.arrays import Floats, Ints
 from engine.fatigue.running import RunningCount
 from engine.loads.case import Case
 from engine.loads.signals import root_loads
-from engine.studies.shared.main_shaft import kept, parts
+from engine.studies.shared.stretches import kept, parts
 
 _MOMENT_BINS = 12
 _DURATION_BINS = 160

@@ -16,7 +16,8 @@ from engine.fatigue.stress import rotating_stress
 from engine.loads.case import Case
 from engine.shafts.restraint import lever_rule
 from engine.studies.shaft_life.places import Place
-from engine.studies.shared.main_shaft import DrivenShaft, is_long, kept, parts
+from engine.studies.shared.main_shaft import DrivenShaft
+from engine.studies.shared.stretches import is_long, kept, parts
 
 _VALUES_IN_A_BLOCK = 2**16
 

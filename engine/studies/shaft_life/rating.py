@@ -22,7 +22,8 @@ from engine.studies.context import Context
 from engine.studies.shaft_life.histories import Histories
 from engine.studies.shaft_life.places import Place
 from engine.studies.shared.campaign import Campaign
-from engine.studies.shared.main_shaft import DrivenShaft, parts
+from engine.studies.shared.main_shaft import DrivenShaft
+from engine.studies.shared.stretches import parts
 from engine.studies.shared.weights import Weights
 
 Z_90 = 1.2815515655446004

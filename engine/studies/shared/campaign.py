@@ -1,5 +1,6 @@
 """A loads item as a list of cases, each checked, with its role and its wind speed."""
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
@@ -24,6 +25,7 @@ from engine.loads.signals import SIGNALS
 from engine.project.keys import ItemKey
 from engine.project.loads import ROLE_WORDS, Loads
 from engine.studies.context import Context
+from engine.studies.shared.stretches import excerpt, parts
 
 _NAMED_AT_MOST = 5
 _RUNS_IN_A_PIECE = 8  # a run that was opened before takes less time than handing it to a thread
@@ -212,22 +214,34 @@ def _open_some(
 def _open(stamp: RunStamp, mapping: SignalMapping, skip_s: float) -> _Opened:
     def summarise() -> _Opened:
         case = Case.open(Path(stamp[0].path), mapping, skip_s, stamp)
-        found, problems = case.read_available("wind", "rotor_speed")
-        speeds = None
-        if "rotor_speed" in found:
-            speed = np.abs(found["rotor_speed"])
-            speeds = RotorSpeeds(float(speed.min()), float(speed.mean()), float(speed.max()))
-        if "wind" in found:
-            case = replace(case, wind_speed_m_s=float(found["wind"].mean()))
+        wind_m_s, speeds, wind_problem = _conditions(case)
+        case = replace(case, wind_speed_m_s=wind_m_s)
         warnings = case.file.warnings
         if gaps := case.gaps:
             missing = (
                 f"{sum(length for _, length in gaps):g} s of samples are missing, the first after {gaps[0][0]:g} s"
             )
             warnings += (f"{missing}; the pieces are joined end to end.",)
-        return _Opened(case, speeds, warnings, problems.get("wind", ""))
+        return _Opened(case, speeds, warnings, wind_problem)
 
     return cached(("opened case", stamp, mapping, skip_s), summarise)
+
+
+def _conditions(case: Case) -> tuple[float | None, RotorSpeeds | None, str]:
+    """The mean wind speed and the rotor's speeds, where the case has them in sound form, and the wind's fault."""
+    wanted, wind_problem = ["wind", "rotor_speed"], ""
+    wind_sum, speed_sum, slowest, fastest = 0.0, 0.0, math.inf, 0.0
+    for _, part in parts(case):
+        found, problems = part.read_available(*wanted)
+        wanted, wind_problem = list(found), problems.get("wind", wind_problem)
+        if "wind" in found:
+            wind_sum += float(found["wind"].sum())
+        if "rotor_speed" in found:
+            speed = np.abs(found["rotor_speed"])
+            speed_sum += float(speed.sum())
+            slowest, fastest = min(slowest, float(speed.min())), max(fastest, float(speed.max()))
+    speeds = RotorSpeeds(slowest, speed_sum / case.rows, fastest) if "rotor_speed" in wanted else None
+    return wind_sum / case.rows if "wind" in wanted else None, speeds, wind_problem
 
 
 def _in_role(case: Case, entry: _Entry, loads: Loads, group_size: int, leave_out: Action | None) -> Case:
@@ -297,7 +311,7 @@ def _frame_doubts(case: Case, needs: Sequence[str]) -> list[str]:
         )
     forces = [sources[signal] for signal in ("hub_fy", "hub_fz") if signal in sources]
     if len(forces) == 2 and any(source.chosen or source.choice is None for source in forces):
-        side, up = (float(force.mean()) for force in case.signals("hub_fy", "hub_fz"))
+        side, up = (float(force.mean()) for force in excerpt(case, case.start_s).signals("hub_fy", "hub_fz"))
         if up > -2.0 * abs(side):
             warnings.append(
                 f"{case.name}: the mean hub force is {side / 1e3:,.0f} kN along y and {up / 1e3:,.0f} kN along z, "

@@ -9,7 +9,7 @@ from engine.common.arrays import Floats, Ints
 from engine.fatigue.spectra import Spectrum
 from engine.loads.case import Case
 from engine.results.figures import Axis, Figure, Level, Line, Series
-from engine.studies.shared.main_shaft import parts
+from engine.studies.shared.stretches import parts
 
 WIND_SPEED = Axis("Mean wind speed", "m/s")
 MOST_POINTS = 2**21

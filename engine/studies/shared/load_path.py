@@ -19,7 +19,8 @@ from engine.results.figures import Axis, Colour, Figure, Line, Scatter, Series
 from engine.studies.context import Context
 from engine.studies.shared.campaign import Campaign, open_campaign
 from engine.studies.shared.case_figures import WIND_SPEED, case_axis
-from engine.studies.shared.main_shaft import STRETCH_ROWS, DrivenShaft, chosen_support, open_driven_shaft
+from engine.studies.shared.main_shaft import DrivenShaft, chosen_support, open_driven_shaft
+from engine.studies.shared.stretches import is_long, parts
 from engine.wind.bins import bin_cases
 
 SIDEWAYS = Axis("Sideways load Gy, positive to the left", "kN", reverse=True)
@@ -59,7 +60,7 @@ class LoadedSupport:
 
     def motions(self, case: Case) -> Iterator[tuple[int, Floats, Floats, Floats]]:
         """The first step and the `motion` of each stretch of a case of any length."""
-        if case.rows <= STRETCH_ROWS:
+        if not is_long(case):
             yield 0, *self.motion(case)
             return
         start = 0.0  # but for half a step at the stretch's own first speed
@@ -80,10 +81,7 @@ class LoadedSupport:
 
     def radial_paths(self, case: Case) -> Iterator[Floats]:
         """Gy and Gz (2, samples) of each stretch of a case of any length."""
-        if case.rows <= STRETCH_ROWS:  # then it needs no speed
-            yield self.forces(case)[1:3]
-        else:
-            yield from (forces[1:3] for _, forces, _, _ in self.motions(case))
+        return (self.forces(part)[1:3] for _, part in parts(case))
 
     def loops(self, case: Case) -> Loops:
         return cached(("loops", self, case), lambda: find_loops_in(self.radial_paths(case)))
@@ -129,17 +127,6 @@ def _bin_of_each(wind_speeds: bytes) -> Ints:
 
 def element_word(bearing: BearingModel) -> str:
     return "ball" if bearing.is_ball else "roller"
-
-
-def correlation(first: Floats, second: Floats) -> float:
-    """Pearson's coefficient; NaN if either does not vary."""
-    if first.size < 3:
-        return math.nan
-    centred = [values - values.mean() for values in (first, second)]
-    spreads = [math.sqrt(np.einsum("i,i", values, values) / values.size) for values in centred]
-    if not (spreads[0] > 1e-9 * abs(first[0]) and spreads[1] > 1e-9 * abs(second[0])):
-        return math.nan
-    return float(np.einsum("i,i", *centred)) / (first.size * spreads[0] * spreads[1])
 
 
 def animation(

@@ -1,6 +1,6 @@
 """A shaft under the cases of a campaign: the loads on its supports and its sections at every step."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -8,8 +8,6 @@ import numpy as np
 from engine.common.arrays import Floats
 from engine.common.cache import cached
 from engine.common.errors import InputError, suggestion
-from engine.common.interruption import checkpoint
-from engine.common.tabular.spool import Spool
 from engine.jobs import piece_job
 from engine.loads.case import Case
 from engine.loads.signals import HUB_LOADS_BUT_TORQUE
@@ -20,9 +18,7 @@ from engine.shafts.restraint import is_determinate, without_indifferent_parts
 from engine.shafts.series import TOLERANCE, SupportLoads, support_loads
 from engine.studies.context import Context
 from engine.studies.shared.shaft import about_shaft, open_shaft
-
-STRETCH_ROWS = 2**19
-"""A case of more steps is not held in memory at once: over seven hours at 20 Hz."""
+from engine.studies.shared.stretches import parts
 
 
 @dataclass(frozen=True)
@@ -82,30 +78,6 @@ class DrivenShaft:
         terms[STEADY + 1 :] *= case.load_factor
         with about_shaft(self.name):
             return support_loads(self.statics, terms, speeds, piece_job().check)
-
-
-def is_long(case: Case) -> bool:
-    return case.rows > STRETCH_ROWS
-
-
-def parts(case: Case) -> Iterator[tuple[int, Case]]:
-    """Each stretch of a case as a case, after its first step. A short case is its only stretch."""
-    for first in range(0, case.rows, STRETCH_ROWS):
-        checkpoint()
-        yield first, case.part(first, first + STRETCH_ROWS)
-
-
-def kept(case: Case, blocks: Iterable[Floats]) -> Iterable[Floats]:
-    """A block for each stretch, to be gone through more than once. Those of a long case wait on disk."""
-    return Spool(blocks) if is_long(case) else list(blocks)
-
-
-def excerpt(case: Case, time_s: float) -> Case:
-    """The case itself or, of a long one, a stretch round that time."""
-    if not is_long(case):
-        return case
-    first = min(max(round((time_s - case.start_s) / case.step_s) - STRETCH_ROWS // 2, 0), case.rows - STRETCH_ROWS)
-    return case.part(first, first + STRETCH_ROWS)
 
 
 def open_driven_shaft(context: Context, name: str, needs_hub: bool = False) -> DrivenShaft:

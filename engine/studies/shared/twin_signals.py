@@ -31,7 +31,7 @@ from engine.loads.case import Case
 from engine.project.drivetrains import Drivetrain, Generator, Rotor
 from engine.studies.context import Context
 from engine.studies.shared.drivetrain import Train
-from engine.studies.shared.main_shaft import is_long, parts
+from engine.studies.shared.stretches import is_long, parts
 
 AeroSource = Literal["auto", "channel", "table", "blade-element", "none"]
 GeneratorSource = Literal["auto", "channel", "power", "current"]

@@ -18,7 +18,7 @@ from engine.drivetrain.recording import Recording
 from engine.drivetrain.shaft_damage import PeriodStress, Place, SectionLoads, count_cracked_stress, count_long_stress
 from engine.jobs import piece_job
 from engine.loads.case import Case
-from engine.studies.shared.main_shaft import is_long, parts
+from engine.studies.shared.stretches import is_long, parts
 from engine.studies.shared.twin_shafts import Bending, Drive, LinkShaft
 from engine.studies.shared.twin_signals import Rig, Stretch, held, signal_of
 from engine.studies.twin.ledger import LinkRecord, Period, as_numbers

@@ -17,6 +17,7 @@ from engine.results.result import Result
 from engine.studies.context import Context
 from engine.studies.shared.campaign import open_campaign
 from engine.studies.shared.drivetrain import Train
+from engine.studies.shared.stretches import is_long
 from engine.studies.shared.twin_shafts import STRESS_FORMS, StressForm, open_link_shafts
 from engine.studies.shared.twin_signals import Rig, open_rig
 from engine.studies.twin.settings import IdentifyingStudy
@@ -88,7 +89,7 @@ class TwinScenariosStudy(IdentifyingStudy):
 
     def run(self, context: Context) -> Result:
         rig, campaign = open_rig(context, self.drivetrain, self.rotor_model), open_campaign(context, self.loads)
-        case, warnings = self._chosen_case(campaign.cases, rig), list(campaign.warnings)
+        case, warnings = self._chosen_case(tuple(map(_opening, campaign.cases)), rig), list(campaign.warnings)
         own, faults, damage = self._scenarios(rig.train)
         bench = self._bench(context, rig, case, warnings)
         found = list(context.map(bench.run, list(enumerate([own, *faults, *damage])), "Simulating"))
@@ -191,3 +192,8 @@ class TwinScenariosStudy(IdentifyingStudy):
         bodies = tuple(body for body, name in enumerate(train.body_names) if name not in self.without_sensor)
         percents = [self.speed_noise_percent if body else self.rotor_speed_noise_percent for body in bodies]
         return Sensors(bodies, tuple(speed * one / 100 for one in percents), torque * self.torque_noise_percent / 100)
+
+
+def _opening(case: Case) -> Case:
+    """Only the first period drives the chain, so no more is read of a case that is too long for memory."""
+    return case.part(0, math.ceil(PERIOD_S / case.step_s) + 1) if is_long(case) else case

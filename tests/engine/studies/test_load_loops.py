@@ -5,7 +5,8 @@ import pytest
 
 from engine.common.cache import STAGES
 from engine.studies.load_loops import study
-from engine.studies.shared import load_path, main_shaft
+from engine.studies.load_loops.census import correlation
+from engine.studies.shared import stretches
 from tests.engine.studies.main_bearing_projects import SHAFT, TIME, write_case
 
 THREE_A_TURN = 3 * 12 * math.pi / 30 * TIME
@@ -49,12 +50,13 @@ def test_a_case_too_long_for_memory_has_the_same_loops_in_stretches(result_of, t
     whole = result_of(SHAFT, "loops")
     early = whole.choosers[0].show(2)
     STAGES.clear()
-    monkeypatch.setattr(main_shaft, "STRETCH_ROWS", 250)
-    monkeypatch.setattr(load_path, "STRETCH_ROWS", 250)
+    monkeypatch.setattr(stretches, "STRETCH_ROWS", 250)
     pieced = result_of(SHAFT, "loops")
 
     assert len(whole.table("loops")) > 30
-    assert pieced.as_json() == whole.as_json()
+    assert pieced.as_json()["summary"] == pytest.approx(whole.as_json()["summary"], rel=1e-9)
+    for name in ("cases", "loops"):  # a sum across stretches rounds its last digit otherwise
+        assert pieced.table(name).rows() == [*map(pytest.approx, whole.table(name).rows())]
     chooser, clip = pieced.choosers[0], pieced.animation.load(0)
     assert chooser.show(2).figures[0].series[1].x == pytest.approx(early.figures[0].series[1].x)
     assert chooser.show(2).moment is None  # the clip is round the largest loop, which comes late
@@ -117,3 +119,11 @@ def test_a_list_that_is_thinned_says_so_and_keeps_the_shares(result_of, tmp_path
 
     assert len(result.table("loops")) <= 10 < result.value("full_loops")
     assert any("even spread" in warning for warning in result.warnings)
+
+
+def test_a_correlation_in_stretches_is_numpys():
+    first = 1e6 + np.sin(TIME)
+    second = np.cos(0.3 * TIME) - 0.5 * first
+    cut = [(first[at : at + 97], second[at : at + 97]) for at in range(0, TIME.size, 97)]
+    assert correlation(cut) == pytest.approx(np.corrcoef(first, second)[0, 1], rel=1e-9)
+    assert np.isnan(correlation([(first, np.full(TIME.size, 0.1))]))

@@ -12,7 +12,7 @@ from engine.common.cache import STAGES
 from engine.drivetrain import long_signals
 from engine.loads.case import Case
 from engine.loads.mapping import SignalMapping
-from engine.studies.shared import case_figures, load_path, main_shaft
+from engine.studies.shared import case_figures, stretches
 from engine.studies.views.loads.channels import history_figure
 from tests.benchmarks.harness import EXAMPLE
 from tests.engine.drivetrain import helpers
@@ -32,8 +32,7 @@ def both(outcome_of, monkeypatch):
         STAGES.clear()
         whole = shown(outcome_of(*arguments, **options))
         STAGES.clear()
-        monkeypatch.setattr(main_shaft, "STRETCH_ROWS", rows)
-        monkeypatch.setattr(load_path, "STRETCH_ROWS", rows)
+        monkeypatch.setattr(stretches, "STRETCH_ROWS", rows)
         monkeypatch.setattr(long_signals, "PIECE_SAMPLES", rows)
         monkeypatch.setattr("engine.loads.case._PIECE_ROWS", rows)
         return whole, shown(outcome_of(*arguments, **options))
@@ -165,7 +164,7 @@ def test_a_ledger_knows_a_grown_file_in_stretches(outcome_of, tmp_path, monkeypa
     follow = {"studies.twin.follow": True}
     helpers.write_table(tmp_path / "logs" / "a.csv", {key: values[:9000] for key, values in LOG.items()})
     assert outcome_of(helpers.PROJECT, "twin", follow).result
-    monkeypatch.setattr(main_shaft, "STRETCH_ROWS", 2000)
+    monkeypatch.setattr(stretches, "STRETCH_ROWS", 2000)
     monkeypatch.setattr(long_signals, "PIECE_SAMPLES", 2000)
     helpers.write_table(tmp_path / "logs" / "a.csv", {key: values[:12000] for key, values in LOG.items()})
 

@@ -16,7 +16,7 @@ from engine.project.file import parse_project
 from engine.project.keys import ItemKey
 from engine.studies.context import Context, Study
 from engine.studies.runner import run
-from engine.studies.shared import load_path, main_shaft
+from engine.studies.shared import stretches
 from engine.studies.shared.load_path import open_support
 from tests.engine.bearings import plain_spherical as plain
 from tests.engine.studies.main_bearing_projects import SHAFT, TIME, write_case
@@ -285,8 +285,7 @@ def test_a_case_too_long_for_memory_gives_the_same_in_stretches(result_of, tmp_p
     write_case(tmp_path / "run.out", gy=900 * np.sin(TIME), gz=-1500 - 900 * (TIME == 40), rpm=8 + TIME / 10)
     whole = result_of(SHAFT, "life")
     STAGES.clear()
-    monkeypatch.setattr(main_shaft, "STRETCH_ROWS", 250)
-    monkeypatch.setattr(load_path, "STRETCH_ROWS", 250)
+    monkeypatch.setattr(stretches, "STRETCH_ROWS", 250)
     pieced = result_of(SHAFT, "life")
 
     # Each stretch starts Newton's method afresh.

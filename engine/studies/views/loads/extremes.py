@@ -13,7 +13,7 @@ from engine.loads.signals import BLADES, COMPONENTS
 from engine.results.result import Column, Table
 from engine.studies.context import Context
 from engine.studies.shared.campaign import Campaign
-from engine.studies.shared.main_shaft import parts
+from engine.studies.shared.stretches import parts
 
 _TAB = "Extreme loads"
 
