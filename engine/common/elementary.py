@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from engine.common.kernels import inlined
+from engine.common.kernels import inlined, kernel
 
 _ROOT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))
 # Taylor coefficients, the highest power first.
@@ -57,3 +57,9 @@ def cosine(angle: float) -> float:
     for coefficient in _SINE_SERIES:
         total = total * (complement * complement) + coefficient
     return float(complement * total)
+
+
+@kernel(forceinline=True, fastmath=False)
+def exact_difference(value: float, origin: float) -> float:
+    """Where sums may be reordered, a plain difference could be moved out of its sum, and lose its digits."""
+    return value - origin

@@ -161,6 +161,9 @@ class Case:
         file = self.file
         with self.blamed():
             columns = {name: file.find(name) for name in names if not self._means_signal(name)}
+        # The signals of a long case are worked out one by one.
+        signals = [name for name in names if name not in columns and self.rows <= _PIECE_ROWS]
+        shared = self._columns(sorted({column for name in signals for column in self.source(name).columns}))
         for batch in file.batches(range(len(names))):
             values = self._columns([columns[names[place]] for place in batch if names[place] in columns])
             for name in (names[place] for place in batch):
@@ -168,14 +171,14 @@ class Case:
                     unit, factor = result_unit(file.channels[columns[name]].unit)
                     yield values[columns[name]] * factor if factor != 1.0 else values[columns[name]], unit
                 else:
-                    yield self.shown_signal(name)
+                    yield self.shown_signal(name, shared)
             del values  # before the next batch is read
 
-    def shown_signal(self, name: str) -> tuple[Floats, str]:
-        """A signal in the unit that results use for it, and that unit. It is not cached."""
+    def shown_signal(self, name: str, columns: dict[int, Floats] | None = None) -> tuple[Floats, str]:
+        """A signal in the unit that results use for it, and that unit. It is not cached. columns: if at hand."""
         source = self.source(name)
         unit = units_of(known_signal(name).quantity)[0]
-        (values,) = self._evaluated([source])
+        values = self._evaluate(source, columns) if columns else self._evaluated([source])[0]
         values /= unit.to_si
         return values, unit.symbol
 
@@ -210,12 +213,13 @@ class Case:
                 values = self.file.read(columns, slice(self.first_row, self.first_row + self.rows))
             finally:
                 self.require_unchanged()
-            for column, row in zip(columns, values, strict=True):
-                self._require_finite(column, row)
+            if not _is_finite(values):
+                for column, row in zip(columns, values, strict=True):
+                    self._require_finite(column, row)
         return dict(zip(columns, values, strict=True))
 
     def _require_finite(self, column: int, values: Floats) -> None:
-        if values.min() > -1e30 and values.max() < 1e30:  # false for NaN too
+        if _is_finite(values):
             return
         if self.is_part:  # so that the later ones are counted too
             values = self.file.read([column], slice(self.first_row, None))[0]
@@ -241,3 +245,7 @@ class Case:
     def _evaluate(self, source: Source, columns: dict[int, Floats]) -> Floats:
         with self.blamed(f"{self.name}: "):
             return source.evaluate(columns)
+
+
+def _is_finite(values: Floats) -> bool:
+    return bool(values.min() > -1e30 and values.max() < 1e30)  # false for NaN too

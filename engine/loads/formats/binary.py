@@ -59,9 +59,7 @@ class BinaryArray:
             piece_rows = max(min(_PIECE_BYTES // (self.width * itemsize), count), 1)
             buffer = np.empty((piece_rows, self.width), self.dtype)
             for first in range(0, count, piece_rows):
-                piece = fill(buffer[: count - first])
-                for row, column in zip(values, columns, strict=True):
-                    row[first : first + piece_rows] = piece[:, column]
+                values[:, first : first + piece_rows] = fill(buffer[: count - first]).T[list(columns)]
         return values
 
 

@@ -11,6 +11,7 @@ from engine.bearings.model import BearingModel
 from engine.bearings.ratings import MIN_VISCOSITY_RATIO
 from engine.bearings.response import L10, L10MR, blocks, cage_angles, respond
 from engine.common.arrays import Floats
+from engine.common.elementary import exact_difference
 from engine.common.kernels import kernel
 from engine.jobs import piece_job
 from engine.loads.case import Case
@@ -232,15 +233,9 @@ def _add_pairs(is_first: bool, series: tuple[Floats, Floats, Floats, Floats], pa
         origin, radial_origin, axial_origin = pairs[place, _ORIGIN], pairs[0, _ORIGIN], pairs[1, _ORIGIN]
         total = squares = by_radial = by_axial = 0.0
         for sample in range(values.size):
-            shifted = _less(_less(values[sample], less * other_peak[sample]), origin)
+            shifted = exact_difference(exact_difference(values[sample], less * other_peak[sample]), origin)
             total, squares = total + shifted, squares + shifted * shifted
-            by_radial += shifted * _less(radial[sample], radial_origin)
-            by_axial += shifted * _less(axial[sample], axial_origin)
+            by_radial += shifted * exact_difference(radial[sample], radial_origin)
+            by_axial += shifted * exact_difference(axial[sample], axial_origin)
         for offset, part in enumerate((total, squares, by_radial, by_axial)):
             pairs[place, _SUM + offset] += part
-
-
-@kernel(forceinline=True, fastmath=False)
-def _less(value: float, origin: float) -> float:
-    """A difference that the compiler may not move out of a sum, which would undo its exactness."""
-    return value - origin

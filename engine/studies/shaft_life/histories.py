@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -41,17 +40,23 @@ class _PlaceLoads:
 
 
 class Histories:
-    """Nothing is read until it is asked for."""
+    """Nothing is read until it is asked for. Not by `cached_property`: in Python 3.11 all threads share its lock."""
 
     def __init__(self, shaft: DrivenShaft, case: Case) -> None:
         self._shaft, self._case = shaft, case
+        self._known_sources: Iterable[Floats] | None = None
+        self._known_angles: Iterable[Floats] | None = None
 
-    @cached_property
+    @property
     def sources(self) -> Iterable[Floats]:
         """For each stretch: the load terms and, unless they follow from those, the supports' loads."""
-        if is_long(self._case):
-            return cached(("shaft sources", self._shaft, self._case), lambda: Spool(self._sources()))
-        return list(self._sources())
+        if self._known_sources is None:
+            self._known_sources = (
+                cached(("shaft sources", self._shaft, self._case), lambda: Spool(self._sources()))
+                if is_long(self._case)
+                else list(self._sources())
+            )
+        return self._known_sources
 
     def on_sources(self, influences: Floats) -> Floats:
         """Influences (..., terms and supports' loads) as factors on `sources`."""
@@ -81,11 +86,14 @@ class Histories:
                 else np.concatenate([loads.terms, *loads.forces])
             )
 
-    @cached_property
+    @property
     def _angles(self) -> Iterable[Floats]:
         """The azimuth keeps a main shaft in step with the loads that turn with the rotor."""
-        by_azimuth = self._shaft.model.hub_position is not None and self._case.has("azimuth")
-        return kept(self._case, (angle[None] for angle in (self._azimuths() if by_azimuth else self._turned())))
+        if self._known_angles is None:
+            by_azimuth = self._shaft.model.hub_position is not None and self._case.has("azimuth")
+            angles = self._azimuths() if by_azimuth else self._turned()
+            self._known_angles = kept(self._case, (angle[None] for angle in angles))
+        return self._known_angles
 
     def _azimuths(self) -> Iterator[Floats]:
         before, whole_turns = np.empty(0), 0.0

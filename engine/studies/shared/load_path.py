@@ -53,6 +53,8 @@ class LoadedSupport:
         """The forces, the shaft's speed, and how far it has turned."""
 
         def compute() -> tuple[Floats, Floats, Floats]:
+            if case.role != "extreme" and not case.is_part:
+                case.signals("rotor_speed", *HUB_LOADS_BUT_TORQUE)  # in one reading of the file
             speeds = self.speeds(case)
             return self.forces(case), speeds, turned_angles(speeds, case.step_s)
 
