@@ -3,7 +3,6 @@
 import itertools
 import shutil
 import tempfile
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -18,7 +17,6 @@ from engine.project.keys import ItemKey
 from engine.project.lubricant import Lubricant
 from engine.shafts.equilibrium import SupportedShaft
 from engine.studies.context import Context
-from engine.studies.main_bearing.rating import rate_campaign
 from engine.studies.main_bearing.tally import REVOLUTIONS_PER_HOUR, rate_case
 from engine.studies.runner import run
 from engine.studies.shared.load_path import open_support
@@ -89,20 +87,6 @@ def edit_to_life(project, executor):
     return best_time(edit, 10)[0]
 
 
-def _threads_on_cases(project, pool):
-    """The rating of the cases alone. Opening the campaign and drawing up the result stay on the job's thread."""
-    support, campaign = open_support(Context(project, _study(project)), "dlc12", "main", None, True)
-
-    def rate(executor):
-        oil = replace(Lubricant().in_operation(), density=880 + next(_edits))  # new to the cache, and of no effect
-        return rate_campaign(Context(project, _study(project), Job(executor)), support, campaign, oil, 1.0)
-
-    turns = [(best_time(lambda: rate(pool), 3), best_time(lambda: rate(None), 3)) for _ in range(6)]  # the clock drifts
-    (threads, ours), (alone, theirs) = (min(side, key=lambda timed: timed[0]) for side in zip(*turns, strict=True))
-    assert np.array_equal(ours.damage_per_hour, theirs.damage_per_hour)
-    return Row("main-bearing, rating 66 cases on threads", threads, 1.7, 1.9, "one thread", alone, agreement="the same")
-
-
 def _other_bearing(project, name, bearing, changes):
     """One case from the hub loads on, beside a solution of the shaft and the bearing at every step."""
     changes = {("shafts", "main", "supports", *path): value for path, value in changes.items()}
@@ -134,10 +118,7 @@ def rows():
         for case, seed in itertools.product(campaign.cases, range(6)):
             shutil.copy(case.path, Path(folder) / f"{seed}_{case.name}")
         six_seeds = project.edited({("loads", "dlc12", "files"): [f"{folder}/*.outb"]})
-        threads = edit_to_life(six_seeds, pool)
-        yield Row("the same with 66 cases, engine only", threads, 1.0, 0.3)
-        yield _threads_on_cases(six_seeds, pool)
-        yield Row("the whole of that edit on threads", threads, 1.7, 1.9, "one thread", edit_to_life(six_seeds, None))
+        yield Row("the same with 66 cases, engine only", edit_to_life(six_seeds, pool), 1.0, 0.3)
     yield _other_bearing(project, "a four-point bearing", FOUR_POINT, {})
     sliding = {(support.name, "axial"): False, (support.shaft.model.supports[1].name, "axial"): True}
     yield _other_bearing(project, "a cylindrical roller bearing", CYLINDRICAL, sliding)

@@ -12,15 +12,18 @@ from engine.loads.reading import open_load_file
 from engine.studies.shared.stretches import STRETCH_ROWS
 from tests.bearing_items import PITCH_BEARING
 from tests.benchmarks.harness import EXAMPLE, ROOT, Row
+from tests.engine.loads.writers import write_outb
 from tests.engine.studies.main_bearing_projects import SHAFT
 
 FILES = sorted((EXAMPLE.parent / "dlc12").glob("*.outb"))
+NARROW = ("Wind1VelX", "RotSpeed", "RotThrust", "LSShftFys", "LSShftFzs", "LSSTipMys", "LSSTipMzs")
 PROJECT = f"""
 format = 1
 
 [studies]
 shaft = {{ type = "shaft-life", loads = "cases", shaft = "main" }}
 pitch = {{ type = "pitch-bearing", loads = "cases", bearing = "pitch" }}
+dels = {{ type = "fatigue", loads = "cases", channels = ["RotThrust", "LSSTipMys"] }}
 twin = {{ type = "twin", loads = "cases", drivetrain = "train" }}
 
 [drivetrains.train]
@@ -140,6 +143,24 @@ def _binary_rows(folder, seconds_a_file):
         yield found.row(f"{study} {large}", f"{what} of {few} repeats held whole", 1 / few)
 
 
+def _narrow_rows(folder):
+    """With only the channels that a main bearing needs, 1 GB holds three times the steps: 41 days at 20 Hz."""
+    file = open_load_file(FILES[5])
+    columns = [file.find(name) for name in NARROW]
+    channels = [(file.channels[at].name, file.channels[at].unit, file.read([at])[0]) for at in columns]
+    once = write_outb(Path(folder, "once.outb"), channels, file_id=2)
+    few = STRETCH_ROWS // file.time.rows
+    _write_binary(Path(folder, "whole.outb"), once, few)
+    _write_binary(Path(folder, "large.outb"), once, 10**9 // (2 * file.time.rows * len(NARROW)) + 1)
+    for study, what, *where in (
+        ("main-bearing", "the life", *LIFE),
+        ("load-loops", "the share of full loops", "studies.loops", "cases", "full_share"),
+        ("fatigue", "the equivalent load", "studies.dels", "cases", "del"),
+    ):
+        found = _measure(folder, "large.outb", "whole.outb", *where)
+        yield found.row(f"{study} on 1 GB of only {len(NARROW)} channels", f"{what} of {few} repeats", 1 / few)
+
+
 def _table_rows(folder):
     """The same rows as text: 2 days."""
     for name, least_bytes in (("once", 0), ("large", 10**9)):
@@ -156,5 +177,6 @@ def rows():
     yield Row("main-bearing on 1,000 files, peak memory", many.megabytes, 1500, unit="MB")
     with tempfile.TemporaryDirectory() as folder:
         yield from _binary_rows(folder, few.seconds / 100)
-    with tempfile.TemporaryDirectory() as folder:
-        yield from _table_rows(folder)
+    for some in (_narrow_rows, _table_rows):
+        with tempfile.TemporaryDirectory() as folder:
+            yield from some(folder)
