@@ -13,7 +13,7 @@ import numpy as np
 
 from engine.bearings import hertz, ratings
 from engine.bearings.model import SPHERICAL_ROLLER, BearingModel, Contacts, Survey
-from engine.bearings.spherical_balance import balance
+from engine.bearings.spherical_balance import Constants, balance
 from engine.bearings.spherical_estimate import MATERIAL_FACTOR
 from engine.bearings.spherical_life import LAMINAE, Laminae
 from engine.common.arrays import Floats
@@ -86,6 +86,11 @@ class SphericalRoller(BearingModel):
         angle = self.contact_angle
         return np.array([self.elements * self.roller_stiffness, math.cos(angle), math.sin(angle)])
 
+    @cached_property
+    def balance_constants(self) -> Constants:
+        row_stiffness, cos, sin = self.constants.tolist()
+        return row_stiffness * cos, row_stiffness * sin, 0.5 * float(self.clearance) * cos
+
     @property
     def set_names(self) -> tuple[str, ...]:
         return ("upwind row", "downwind row")
@@ -119,8 +124,7 @@ class SphericalRoller(BearingModel):
 
         A roller at the angle ψ from the radial load has the approach  peak − swing·(1 − cos ψ).
         """
-        row_stiffness, cos, sin = self.constants.tolist()
-        return balance(radial, axial, (row_stiffness * cos, row_stiffness * sin), 0.5 * self.clearance * cos)
+        return balance(radial, axial, self.balance_constants)
 
     def roller_load(self, approach: Floats) -> Floats:
         pressed = np.maximum(approach, 0.0)

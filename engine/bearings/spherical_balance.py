@@ -10,8 +10,11 @@ import math
 
 import numpy as np
 
-from engine.common.arrays import Floats, Ints
+from engine.common.arrays import Floats
 from engine.common.kernels import inlined, kernel
+
+Constants = tuple[float, float, float]
+"""Z·K·cos α, Z·K·sin α, and the gap: half the clearance times cos α."""
 
 _SHAPE_STEPS = 1024
 _NEWTON_STEPS = 25
@@ -48,16 +51,14 @@ _AXIAL, _RADIAL = _zone_integrals()
 _AXIAL_RISES, _RADIAL_RISES = (np.pad(np.diff(integrals), (0, 1), "edge") for integrals in (_AXIAL, _RADIAL))
 
 
-def balance(radial: Floats, axial: Floats, stiffnesses: tuple[float, float], gap: float) -> Floats:
+def balance(radial: Floats, axial: Floats, constants: Constants) -> Floats:
     """Rows of (upwind peak, downwind peak, swing) [m]. A negative peak is the play left in an unloaded row.
 
-    radial: not negative; stiffnesses: Z·K·cos α and Z·K·sin α; gap: half the clearance times cos α.
-    Every finite load has a solution, and it is always found.
+    The radial loads are not negative. Every finite load has a solution, and it is always found.
     """
     approaches = np.empty((3, radial.size))
     radial, axial = np.ascontiguousarray(radial), np.ascontiguousarray(axial)
-    state, places = np.empty(len(_ROWS) * _LANES), np.empty((2, _LANES), np.int64)
-    _balance_series(radial, axial, 1 / stiffnesses[0], 1 / stiffnesses[1], float(gap), state, places, approaches)
+    balance_series(radial, axial, constants, approaches)
     return approaches
 
 
@@ -126,21 +127,14 @@ def _step_lanes(state: Floats, lanes: int, gap: float) -> None:
 
 
 @kernel(fastmath={"contract"})
-def _balance_series(
-    radial: Floats,
-    axial: Floats,
-    radial_scale: float,
-    axial_scale: float,
-    gap: float,
-    state: Floats,
-    places: Ints,
-    approaches: Floats,
-) -> None:
+def balance_series(radial: Floats, axial: Floats, constants: Constants, approaches: Floats) -> None:
     """Newton's method for the swing and the peak of the row that thrust loads.
 
     A sample starts from the one before, so most need one evaluation only. That chain cannot be vectorised, so the
-    series is cut into lanes, which step side by side. `state` and `places` are their scratch space.
+    series is cut into lanes, which step side by side.
     """
+    radial_scale, axial_scale, gap = 1 / constants[0], 1 / constants[1], constants[2]
+    state, places = np.empty(len(_ROWS) * _LANES), np.empty((2, _LANES), np.int64)
     length = radial.size // _LANES // 16 * 16 + 24  # an odd number of cache lines, or the lanes would evict each other
     lanes = -(-radial.size // length)
     for lane in range(lanes):

@@ -48,14 +48,10 @@ class Laminae:
             shapes = np.where(spread > 1, spread**-0.5, 2 - spread)
         return self._risks(np.where(loaded, peaks, 0.0), *zone_quadrature(shapes, _ARC_POINTS)[::2])
 
-    def condensed_risks(self, approaches: Floats) -> tuple[Floats, Floats]:
-        """For a long series from `balance`: both rows' laminae condensed into two, as risks and loads (2, n).
-
-        The two keep the sum of the risks, and the first three moments of P_ks weighted by risk (a Gauss rule).
-        """
-        risks, loads = np.empty((2, approaches.shape[1])), np.empty((2, approaches.shape[1]))
-        _condense(approaches, self._moments, self._top, risks, loads)
-        return risks, loads
+    @property
+    def table(self) -> tuple[Floats, float]:
+        """For `condense_risks`."""
+        return self._moments, self._top
 
     def _risks(self, peaks: Floats, approach: Floats, weight: Floats) -> tuple[Floats, Floats]:
         rollers = self.rollers
@@ -140,7 +136,11 @@ def _to_risks(factors: tuple[float, float, float, float], risks: Floats, loads: 
 
 
 @kernel(fastmath={"contract", "arcp"})
-def _condense(approaches: Floats, table: Floats, top: float, risks: Floats, loads: Floats) -> None:
+def condense_risks(approaches: Floats, table: Floats, top: float, risks: Floats, loads: Floats) -> None:
+    """For a long series from `balance`: both rows' laminae condensed into two, as risks and loads (2, n).
+
+    The two keep the sum of the risks, and the first three moments of P_ks weighted by risk (a Gauss rule).
+    """
     for row in range(2):  # the places in the table wait in the results' arrays
         for sample in range(approaches.shape[1]):
             peak = approaches[row, sample]

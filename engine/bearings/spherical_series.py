@@ -1,4 +1,4 @@
-"""A spherical roller bearing under a long series of loads, in a few compiled passes."""
+"""A spherical roller bearing under a long series of loads, in one compiled call."""
 
 import math
 
@@ -6,6 +6,8 @@ import numpy as np
 
 from engine.bearings.response_record import Loading
 from engine.bearings.spherical import AXIAL_FACTORS, SphericalRoller
+from engine.bearings.spherical_balance import Constants, balance_series
+from engine.bearings.spherical_life import condense_risks
 from engine.common.arrays import Floats
 from engine.common.elementary import cosine
 from engine.common.kernels import kernel
@@ -13,13 +15,29 @@ from engine.common.kernels import kernel
 
 def spherical_loading(bearing: SphericalRoller, forces: Floats, angles: Floats) -> Loading:
     """For C-contiguous forces (5, samples) and angles (elements, samples)."""
-    values, element_loads = np.empty((8, forces.shape[1])), np.empty((2, *angles.shape))
+    values, element_loads = np.empty((15, forces.shape[1])), np.empty((2, *angles.shape))
+    contact = (bearing.balance_constants, bearing.unit_contact, 1 / math.tan(bearing.contact_angle))
+    _load(contact, bearing.laminae.table, forces, angles, values, element_loads)
     radial, equivalent, static, pressure, overrun, points = values[:6]
-    _bearing_loads(forces, 1 / math.tan(bearing.contact_angle), radial, equivalent, static)
-    approaches = bearing.approaches(radial, forces[0])
-    _roller_loads(bearing.unit_contact, forces, angles, approaches, values, element_loads)
-    risks, risk_loads = bearing.laminae.condensed_risks(approaches)
-    return Loading(radial, equivalent, static, values[6:], pressure, overrun, points, risks, risk_loads, element_loads)
+    max_loads, risks, risk_loads = values[6:8], values[8:10], values[10:12]
+    return Loading(radial, equivalent, static, max_loads, pressure, overrun, points, risks, risk_loads, element_loads)
+
+
+@kernel
+def _load(
+    contact: tuple[Constants, tuple[float, float, float], float],
+    table: tuple[Floats, float],
+    forces: Floats,
+    angles: Floats,
+    values: Floats,
+    element_loads: Floats,
+) -> None:
+    """All passes in one call: after each call a thread may have to wait for the GIL."""
+    (constants, unit_contact, cotangent), approaches = contact, values[12:]
+    _bearing_loads(forces, cotangent, values[0], values[1], values[2])
+    balance_series(values[0], forces[0], constants, approaches)
+    _roller_loads(unit_contact, forces, angles, approaches, values, element_loads)
+    condense_risks(approaches, table[0], table[1], values[8:10], values[10:12])
 
 
 @kernel
@@ -40,7 +58,7 @@ def _roller_loads(
     values: Floats,
     element_loads: Floats,
 ) -> None:
-    """Fill the last five rows of `values`, and the loads of the rollers at the angles."""
+    """Fill rows 3 to 7 of `values`, and the loads of the rollers at the angles."""
     stiffness, pressure, length = unit_contact
     for sample in range(values.shape[1]):
         upwind, downwind = max(approaches[0, sample], 0.0), max(approaches[1, sample], 0.0)

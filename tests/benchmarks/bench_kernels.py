@@ -17,12 +17,8 @@ from tests.benchmarks.harness import EXAMPLE, GEARBOX, ROOT, Row
 
 _REPEATS = 3
 _HOT = {
-    "spherical rollers' Newton steps": ("spherical_balance._balance_series",),
-    "their loads and risks, and a case's sums": (
-        "spherical_series._roller_loads",
-        "spherical_life._condense",
-        "tally._add_samples",
-    ),
+    "spherical rollers' Newton steps, loads and risks": ("spherical_series._load",),
+    "a case's sums": ("tally._add_samples",),
     "damage": ("response_damage._damage",),
     "a pitch bearing's equilibrium": ("equilibrium._solve_states",),
     "a shaft's equilibrium": ("newton.minimise", "assessment._forces"),

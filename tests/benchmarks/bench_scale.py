@@ -155,7 +155,7 @@ def _narrow_rows(folder):
     for study, what, *where in (
         ("main-bearing", "the life", *LIFE),
         ("load-loops", "the share of full loops", "studies.loops", "cases", "full_share"),
-        ("fatigue", "the equivalent load", "studies.dels", "cases", "del"),
+        ("fatigue", "the equivalent load", "studies.dels", "cases", "rainflow_del"),
     ):
         found = _measure(folder, "large.outb", "whole.outb", *where)
         yield found.row(f"{study} on 1 GB of only {len(NARROW)} channels", f"{what} of {few} repeats", 1 / few)
