@@ -7,6 +7,7 @@ from typing import Literal
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from engine.common import compiler
 from engine.jobs import Job, thread_pool
 from engine.project.keys import ABOUT, ItemKey
 from engine.results.result import Result
@@ -197,10 +198,13 @@ class Runs(QObject):
 
     def _run_next_in_background(self) -> None:
         self._in_background = None
+        names = self._document.project.names("studies")
         if self.selected and self.state(self.selected) == "running":
-            self._idle.start()
-            return
-        for name in self._document.project.names("studies"):
+            if not compiler.is_compiling():
+                self._idle.start()
+                return
+            names.reverse()  # a core is idle meanwhile, and the last studies are likeliest to need other kernels
+        for name in names:
             key = ItemKey("studies", name)
             wanted = self.state(key) in ("new", "stale") and self.of(key).cancelled_inputs != self.inputs(key)
             if wanted and self.is_live(key):

@@ -148,7 +148,7 @@ def _narrow_rows(folder):
     file = open_load_file(FILES[5])
     columns = [file.find(name) for name in NARROW]
     channels = [(file.channels[at].name, file.channels[at].unit, file.read([at])[0]) for at in columns]
-    once = write_outb(Path(folder, "once.outb"), channels, file_id=2)
+    once = write_outb(Path(folder, "once.outb"), channels, file_id=4)
     few = STRETCH_ROWS // file.time.rows
     _write_binary(Path(folder, "whole.outb"), once, few)
     _write_binary(Path(folder, "large.outb"), once, 10**9 // (2 * file.time.rows * len(NARROW)) + 1)
