@@ -15,6 +15,7 @@ from typing import Any, TypeVar, cast, overload
 
 import numba
 from numba.core.runtime import rtsys
+from numba.core.sigutils import normalize_signature
 
 from engine.common import compiler
 from engine.common.folders import ROOT, cache_folder
@@ -41,28 +42,33 @@ def kernel(function: Any = None, /, **options: Any) -> Any:
                 dispatcher = numba.njit(nogil=True, cache=True, error_model="numpy", **options)(function)
             finally:
                 numba.config.CACHE_DIR = usual
-        _load_lightly(dispatcher)
+        _adapt_loading(dispatcher)
         compiler.attach(dispatcher)
         return cast(_Function, dispatcher)
 
     return compile_lazily if function is None else compile_lazily(function)
 
 
-def _load_lightly(dispatcher: Any) -> None:
-    """Before it loads machine code from its cache, Numba imports its whole compiler and SciPy's linear algebra.
-
-    That takes over half a second, and only its runtime is needed. There is no public way to say so.
-    """
-    if numba.version_info.short not in _CHECKED_NUMBA_VERSIONS or not hasattr(dispatcher, "_cache"):
+def _adapt_loading(dispatcher: Any) -> None:
+    """Make loading from Numba's cache quicker and safer. There is no public way to do either."""
+    stored: Any = getattr(dispatcher, "_cache", None)
+    if not hasattr(stored, "load_overload"):
         return
-    stored = dispatcher._cache
 
-    def load(signature: Any, context: Any) -> Any:
+    def load_lightly(signature: Any, context: Any) -> Any:
+        """Numba would first import its whole compiler and SciPy's linear algebra, for over half a second."""
         rtsys.initialize(context)
         with stored._guard_against_spurious_io_errors():
             return stored._load_overload(signature, context)
 
-    stored.load_overload = load
+    load = load_lightly if numba.version_info.short in _CHECKED_NUMBA_VERSIONS else stored.load_overload
+
+    def load_checked(signature: Any, context: Any) -> Any:
+        """Two processes that store a kernel at once, for different types, can leave one under the other's name."""
+        found = load(signature, context)
+        return found if found and tuple(found.signature.args) == tuple(normalize_signature(signature)[0]) else None
+
+    stored.load_overload = load_checked
 
 
 def inlined(function: _Function) -> _Function:

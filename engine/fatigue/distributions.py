@@ -1,5 +1,6 @@
 """A load's cycles, time and revolutions in equal bins, which can be summed over cases."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Self
 
@@ -8,6 +9,9 @@ import numpy as np
 from engine.common.arrays import Floats, Ints, pieces
 from engine.fatigue.dirlik import Dirlik
 from engine.fatigue.rainflow import Cycles
+
+Speeds = Callable[[int, int], Floats | None]
+"""Gives a record's speed in rad/s from one sample up to another, if it is known."""
 
 _EXCEEDANCE_LEVELS = 200
 
@@ -61,18 +65,19 @@ class LoadDistribution:
 
     @classmethod
     def of(
-        cls, bins: LoadBins, signal: Floats, step_s: float, speed_rad_s: Floats | None, cycles: Cycles, dirlik: Dirlik
+        cls, bins: LoadBins, signal: Floats, step_s: float, speeds: Speeds | None, cycles: Cycles, dirlik: Dirlik
     ) -> Self:
         """Of one record. Without a speed its revolutions are NaN."""
         count, duration_s = bins.count, (signal.size - 1) * step_s
         cells = bins.place(cycles.means - bins.lowest) * count + bins.place(cycles.ranges)
         fine = np.bincount(bins.place(cycles.ranges, _EXCEEDANCE_LEVELS), cycles.counts, _EXCEEDANCE_LEVELS)
         expected = dirlik.peak_rate_hz * duration_s
-        samples, turned = np.zeros(count), np.full(count, np.nan if speed_rad_s is None else 0.0)
+        samples, turned = np.zeros(count), np.zeros(count)
         for piece in pieces(signal.size):
             level = bins.place(signal[piece] - bins.lowest)
             samples += np.bincount(level, minlength=count)
-            turned += 0.0 if speed_rad_s is None else np.bincount(level, np.abs(speed_rad_s[piece]), count)
+            speed = speeds(piece.start, piece.stop) if speeds else None
+            turned += np.nan if speed is None else np.bincount(level, np.abs(speed), count)
         sample_s = duration_s / signal.size
         return cls(
             bins,

@@ -169,7 +169,10 @@ class Case:
             for name in (names[place] for place in batch):
                 if name in columns:
                     unit, factor = result_unit(file.channels[columns[name]].unit)
-                    yield values[columns[name]] * factor if factor != 1.0 else values[columns[name]], unit
+                    # A batch of one is a very long channel, which has no room for a copy.
+                    target = values[columns[name]] if len(batch) == 1 and self.rows > _PIECE_ROWS else None
+                    yield np.multiply(values[columns[name]], factor, out=target), unit
+                    del target
                 else:
                     yield self.shown_signal(name, shared)
             del values  # before the next batch is read

@@ -1,6 +1,7 @@
 """The work on one case: cycles, spectrum and statistics of each channel, of which only a few numbers are kept."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -64,10 +65,8 @@ class ChannelCount:
 def count_case(method: Method, case: Case) -> tuple[ChannelCount, ...]:
     def count() -> tuple[ChannelCount, ...]:
         traces = case.traces([channel.name for channel in method.channels])
-        return tuple(
-            _count_channel(method, case, channel, *trace)
-            for channel, trace in zip(method.channels, traces, strict=True)
-        )
+        # Not by zip, which would hold each trace while the next is read.
+        return tuple(_count_channel(method, case, channel, *next(traces)) for channel in method.channels)
 
     case.require_unchanged()
     return cached(("fatigue count", method, case.stamp, case.mapping, case.first_row), count)
@@ -78,14 +77,18 @@ def distribute_case(
 ) -> list[LoadDistribution]:
     """Each channel's distribution over all repeats of a case."""
     case, counts, repeats = work
-    speed = case.read_available("rotor_speed")[0].get("rotor_speed")
     traces = case.traces([channel.name for channel in method.channels])
-    return [
-        LoadDistribution.of(own, values, case.step_s, speed, method.cycles(channel, values), count.distribution).times(
-            repeats
-        )
-        for channel, count, own, (values, _) in zip(method.channels, counts, bins, traces, strict=True)
-    ]
+
+    @lru_cache(maxsize=1)
+    def speeds(first: int, stop: int) -> Floats | None:
+        return case.part(first, stop).read_available("rotor_speed")[0].get("rotor_speed")
+
+    def distribute(channel: CountedChannel, count: ChannelCount, own: LoadBins) -> LoadDistribution:
+        values, _ = next(traces)
+        cycles = method.cycles(channel, values)
+        return LoadDistribution.of(own, values, case.step_s, speeds, cycles, count.distribution).times(repeats)
+
+    return [distribute(*each) for each in zip(method.channels, counts, bins, strict=True)]
 
 
 def _count_channel(method: Method, case: Case, channel: CountedChannel, values: Floats, unit: str) -> ChannelCount:

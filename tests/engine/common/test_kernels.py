@@ -39,3 +39,20 @@ def test_a_child_process_does_the_compiling(tmp_path):
     run = subprocess.run([sys.executable, "-c", _COMPILE], cwd=ROOT, env=environment, capture_output=True, text=True)
     assert (run.returncode, run.stdout) == (0, "1.0\n"), run.stderr
     assert list(tmp_path.rglob("*.nbc"))
+
+
+_TWO_TYPES = """
+from engine.common.elementary import exact_difference
+print(exact_difference(7.5, 2.0), exact_difference(7, 2), sum(exact_difference.stats.cache_hits.values()))
+"""
+
+
+def test_a_kernel_stored_under_another_types_name_is_compiled_again(tmp_path):
+    def run():
+        environment = os.environ | {"LOADZONE_CACHE": str(tmp_path)}
+        return subprocess.check_output([sys.executable, "-c", _TWO_TYPES], cwd=ROOT, env=environment, text=True)
+
+    assert (run(), run()) == ("5.5 5 0\n", "5.5 5 2\n")
+    for_floats, for_integers = sorted(tmp_path.rglob("*.nbc"))
+    for_floats.write_bytes(for_integers.read_bytes())
+    assert (run(), run()) == ("5.5 5 1\n", "5.5 5 2\n")
