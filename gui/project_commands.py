@@ -73,13 +73,14 @@ class ProjectCommands:
             project = read()
             for key in (ABOUT, *project.item_keys()):  # imports each type's code here, not on the window's thread
                 project.problems(key)
+                project.fingerprint(key)
             return project
 
         def show(project: Project) -> None:
             if self._document.project is before or self.may_leave():
-                self._document.open(project, saved)
-                if project.path:
+                if project.path:  # first: once the jobs start, each access to the disk means a wait for the GIL
                     settings.note_recent(project.path)
+                self._document.open(project, saved)
                 if then:
                     then()
 

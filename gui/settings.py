@@ -32,8 +32,9 @@ def recent_projects() -> list[Path]:
 
 def note_recent(path: Path) -> None:
     others = [other for other in recent_projects() if other != path]
-    put("recent", [str(one) for one in (path, *others)][:_RECENT_LIMIT])
-    set_last_folder(path.parent)
+    store = _store()  # one for both values: each is written to disk as it goes
+    store.setValue("recent", [str(one) for one in (path, *others)][:_RECENT_LIMIT])
+    store.setValue("folder", str(path.parent))
 
 
 def last_folder() -> Path:

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
     from gui.window import Window
 
-_GIL_TURN_S = 0.0005
+_GIL_TURN_S = 0.00015
 _NO_DISPLAY = "There is no display, so the window cannot open. `loadzone run PROJECT` runs a project in the terminal."
 
 

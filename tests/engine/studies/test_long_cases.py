@@ -35,6 +35,8 @@ def both(outcome_of, monkeypatch):
         monkeypatch.setattr(stretches, "STRETCH_ROWS", rows)
         monkeypatch.setattr(long_signals, "PIECE_SAMPLES", rows)
         monkeypatch.setattr("engine.loads.case._PIECE_ROWS", rows)
+        monkeypatch.setattr("engine.common.arrays._PIECE_SIZE", rows)
+        monkeypatch.setattr("engine.loads.load_file._BATCH_BYTES", rows)
         return whole, shown(outcome_of(*arguments, **options))
 
     yield run_twice
@@ -99,6 +101,12 @@ def test_a_shaft_without_an_azimuth_under_bending_and_torsion(both, tmp_path, mo
     monkeypatch.setattr("engine.studies.shaft_life.histories._VALUES_IN_A_BLOCK", 70)
     whole, pieced = both(100, test_shaft_life.PROJECT, "shaft", fast if speed_ratio > 1 else None)
     assert whole["summary"]["damage"] > 0
+    assert_same(pieced, whole, 1e-9)
+
+
+def test_fatigue_and_the_opening_of_a_case(both):
+    whole, pieced = both(1000, EXAMPLE.read_text(), "fatigue", ONE_CASE, folder=EXAMPLE.parent)
+    assert whole["tables"]["cases"][0]["wind_speed_m_s"] > 10
     assert_same(pieced, whole, 1e-9)
 
 
