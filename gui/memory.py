@@ -3,6 +3,7 @@
 import ctypes
 import gc
 import sys
+import time
 from collections.abc import Callable
 
 from PySide6.QtCore import QObject, QTimer
@@ -10,29 +11,40 @@ from PySide6.QtCore import QObject, QTimer
 from gui.tasks import Tasks
 
 _TURN_MS = 500
-_TURNS_TO_A_FULL_ONE = 20
+_TURNS_TO_A_FULL_ONE = 10
+_PAUSE_S = 120.0
 
 
 class Collector(QObject):
-    """Collects garbage on the window's thread only: on a worker, the collector could destroy a Qt object."""
+    """Collects garbage on the window's thread only: on a worker, the collector could destroy a Qt object.
+
+    Going through the imports, the cache and the undo history would stall the window for a tenth of a second or more.
+    So what survives a full collection is frozen, and looked at again only once in a long pause of the work.
+    """
 
     def __init__(self, tasks: Tasks) -> None:
         super().__init__(tasks)
         self._tasks, self._trim = tasks, _heap_trimmer()
         self._modules = self._turn = 0
+        self._swept_s = time.monotonic()
         timer = QTimer(self, interval=_TURN_MS)
-        timer.timeout.connect(self._collect)
+        timer.timeout.connect(self.collect)
         timer.start()
 
-    def _collect(self) -> None:
+    def collect(self) -> None:
         self._turn += 1
-        if len(sys.modules) != self._modules:
-            # What imports leave behind lives for ever. Frozen, it does not make every collection a stall.
+        if len(sys.modules) != self._modules:  # what imports leave behind is alive, and too much to look at
             self._modules = len(sys.modules)
             gc.freeze()
-        is_full = self._turn % _TURNS_TO_A_FULL_ONE == 0
-        gc.collect(2 if is_full else 1)
-        if is_full and (trim := self._trim):
+        if self._turn % _TURNS_TO_A_FULL_ONE:
+            gc.collect(1)
+            return
+        if self._swept_s < self._tasks.last_busy_s < time.monotonic() - _PAUSE_S:
+            self._swept_s = time.monotonic()
+            gc.unfreeze()
+        gc.collect()
+        gc.freeze()
+        if trim := self._trim:
             self._tasks.submit("trim", lambda _: trim(0), lambda _: None)
 
 

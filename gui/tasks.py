@@ -62,7 +62,13 @@ class Tasks(QObject):
         super().__init__(parent)
         self.running: dict[str, Task] = {}
         self._working: list[Future[None]] = []
+        self._ended_s = time.monotonic()
         self._heard.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+
+    @property
+    def last_busy_s(self) -> float:
+        """When a listed task last ran, by the monotonic clock."""
+        return time.monotonic() if any(task.title for task in self.running.values()) else self._ended_s
 
     def submit(
         self,
@@ -123,6 +129,7 @@ class Tasks(QObject):
             return
         if kind != "partial":
             del self.running[task.slot]
+            self._ended_s = time.monotonic() if task.title else self._ended_s
         listener = {"done": task.done, "partial": task.partial, "failed": task.failed or self.failed.emit}[kind]
         if listener:
             listener(wrapped[0])

@@ -63,8 +63,10 @@ class ProjectTree(QTreeWidget):
         document.changed.connect(self._follow_project)
         runs.changed.connect(lambda: self._later.isActive() or self._later.start())
         THEME.changed.connect(self._show_states)
-        for icon, colour, *_ in (*((name, None) for name in SECTION_ICONS.values()), *_LOOKS.values()):
-            THEME.icon(icon, colour)  # drawn now, and not in the busy moment when a project opens
+        for icon in SECTION_ICONS.values():  # drawn now, and not in the busy moment when a project opens
+            THEME.icon(icon)
+        for icon, colour, _ in _LOOKS.values():
+            THEME.icon(icon, colour)
 
     def key_of(self, line: QTreeWidgetItem | None) -> ItemKey | None:
         return next((key for key, one in self.lines.items() if one is line), None)
