@@ -4,12 +4,11 @@ from pathlib import Path
 
 import numpy as np
 
-from engine.common.arrays import Bools, Floats
+from engine.common.arrays import Bools, Floats, pieces
 from engine.common.errors import InputError
 from engine.loads.load_file import TimeAxis
 
 _MOST_MISSING = 0.01  # of the duration; joining the pieces of a record with more would change its spectrum and count
-_PIECE_ROWS = 2**19
 _RESAMPLE = "Export it at a constant time step, or split it into one file for each unbroken stretch."
 
 
@@ -54,8 +53,8 @@ def fit_time_axis(path: Path, stamps: Floats, grain_s: float = 0.0) -> TimeAxis:
 
 def _largest_drift(stamps: Floats, start: float, step: float) -> float:
     """From equal steps. In pieces, since a log may have tens of millions of rows."""
-    pieces = ((first, stamps[first : first + _PIECE_ROWS]) for first in range(0, stamps.size, _PIECE_ROWS))
-    return max(float(np.abs(some - start - step * (first + np.arange(some.size))).max()) for first, some in pieces)
+    runs = ((piece.start, stamps[piece]) for piece in pieces(stamps.size))
+    return max(float(np.abs(some - start - step * (first + np.arange(some.size))).max()) for first, some in runs)
 
 
 def _joined(steps: Floats, holes: Bools, step: float) -> Floats:
